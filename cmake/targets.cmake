@@ -1,0 +1,28 @@
+add_library(queuegrid_options INTERFACE)
+target_include_directories(queuegrid_options INTERFACE ${PROJECT_SOURCE_DIR})
+# Fused multiply-add would make results depend on the processor. Designated initialisers may omit fields.
+target_compile_options(queuegrid_options INTERFACE
+  -ffp-contract=off -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
+  $<$<BOOL:${QUEUEGRID_WERROR}>:-Werror>)
+target_link_libraries(queuegrid_options INTERFACE fmt::fmt)
+
+# The library of one folder: queuegrid_library(NAME SOURCES ... [USES folders...] [LIBRARIES ...]).
+function(queuegrid_library name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;USES;LIBRARIES" ${ARGN})
+  list(TRANSFORM ARG_USES PREPEND queuegrid_)
+  add_library(queuegrid_${name} STATIC ${ARG_SOURCES})
+  target_link_libraries(queuegrid_${name} PUBLIC queuegrid_options ${ARG_USES} PRIVATE ${ARG_LIBRARIES})
+endfunction()
+
+# The tests of one folder: every .cpp in its tests/. They run in the project's root.
+function(queuegrid_tests name)
+  if(NOT QUEUEGRID_TESTS)
+    return()
+  endif()
+  file(GLOB sources CONFIGURE_DEPENDS tests/*.cpp)
+  add_executable(${name}_tests ${sources})
+  target_compile_options(${name}_tests PRIVATE -O0)  # the code under test is optimised; this builds faster
+  target_link_libraries(${name}_tests PRIVATE queuegrid_${name} GTest::gmock GTest::gtest_main ${ARGN})
+  gtest_discover_tests(${name}_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} DISCOVERY_MODE PRE_TEST
+    NO_PRETTY_VALUES PROPERTIES TIMEOUT 900)
+endfunction()

@@ -1,0 +1,200 @@
+#include "model/law_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "model/table.hpp"
+#include "model/text.hpp"
+
+namespace queuegrid {
+namespace {
+
+constexpr double least_scv = 1e-6;
+constexpr double most_scv = 1e6;
+constexpr std::size_t most_states = 200;
+
+struct Family {
+  std::string_view name;
+  LawKind kind;
+  double least = least_scv;  ///< the range of its scv
+  double most = most_scv;
+  std::optional<double> usual;  ///< the scv when none is given
+};
+
+constexpr std::array<Family, 12> families{{
+    {"exponential", LawKind::exponential, 1, 1, 1},
+    {"deterministic", LawKind::deterministic, 0, 0, 0},
+    {"uniform", LawKind::uniform, least_scv, 1.0 / 3, 1.0 / 3},
+    {"erlang", LawKind::erlang, least_scv, 1},
+    {"gamma", LawKind::gamma},
+    {"lognormal", LawKind::lognormal},
+    {"weibull", LawKind::weibull},
+    {"pareto", LawKind::pareto},
+    {"hyperexponential", LawKind::hyperexponential, 1},
+    {"ge", LawKind::ge, 1},
+    {"empirical", LawKind::empirical},
+    {"mmpp", LawKind::mmpp},
+}};
+
+const Family& read_family(const Field& field) {
+  const std::string name = field.text();
+  std::vector<std::string> names;
+  for (const Family& family : families) {
+    if (family.name == name) {
+      return family;
+    }
+    names.emplace_back(family.name);
+  }
+  field.refuse("is not a known law",
+               name == "poisson" ? R"(Poisson arrivals have law = "exponential")" : suggest(name, names));
+}
+
+double read_mean(const Fields& fields, Dimension dimension, Sign sign) {
+  const auto mean = fields.find("mean");
+  const auto rate = fields.find("rate");
+  if (mean.has_value() == rate.has_value()) {
+    throw InputError({.where = fields.where(),
+                      .cause = mean ? "the law has both a mean and a rate" : "the law has no mean or rate",
+                      .fix = R"(give one of them, such as mean = "200ms" or rate = 5)"});
+  }
+  return mean ? mean->value(dimension, sign) : 1 / fields.require("rate", "5").value(Dimension::rate);
+}
+
+double read_scv(const Fields& fields, const Family& family, std::vector<std::string>& notes) {
+  if (family.usual && !fields.find("scv")) {
+    return *family.usual;
+  }
+  const Field field = fields.require("scv", family.least == 1 ? "3" : "0.5");
+  const double scv = field.value(Dimension::number, Sign::not_negative);
+  if (scv < family.least || scv > family.most) {
+    field.refuse(
+        fmt::format("the {} law cannot have", family.name),
+        family.least == family.most
+            ? fmt::format("remove it (it is always {}), or use law = \"gamma\"", family.least)
+            : fmt::format("use an scv from {:g} to {:g}, or another law", family.least, family.most));
+  }
+  if (family.kind != LawKind::erlang) {
+    return scv;
+  }
+  const double stages = std::round(1 / scv);
+  if (std::abs(stages * scv - 1) > 0.011) {  // lets 0.33 mean a third
+    field.refuse("is not 1 over a whole number of stages",
+                 fmt::format("use scv = {:.4g}, or law = \"gamma\"", 1 / stages));
+  }
+  if (std::abs(stages * scv - 1) > 1e-9) {
+    notes.push_back(fmt::format("The erlang law's scv {} is read as 1/{}.", scv, stages));
+  }
+  return 1 / stages;
+}
+
+Law read_empirical(const Fields& fields, Dimension dimension) {
+  const Reference file = fields.require("file", R"("samples.csv")").path();
+  std::vector<double> values;
+  read_table(file.name, file.where,
+             {{.name = dimension == Dimension::work ? "work" : "gap", .dimension = dimension}},
+             [&](TableRow row) { values.push_back(row[0].value_or(0)); });
+  if (std::ranges::max(values) == 0) {
+    throw InputError(
+        {file.where, fmt::format("every value in \"{}\" is 0", file.name), "add a positive one"});
+  }
+  Law law = empirical_law(std::move(values));
+  if (fields.find("mean") || fields.find("rate")) {
+    law.mean = read_mean(fields, dimension, Sign::positive);
+  }
+  return law;
+}
+
+Generator read_generator(const Field& field, std::size_t states) {
+  const std::string shape = fmt::format("write {0} rows of {0} numbers, one for each rate", states);
+  Generator generator;
+  for (const Field& row : field.items()) {
+    std::vector<double> flows;
+    double leaving = 0;
+    for (const Field& entry : row.items()) {
+      const bool diagonal = flows.size() == generator.size();
+      flows.push_back(entry.value(Dimension::rate, diagonal ? Sign::any : Sign::not_negative));
+      leaving += diagonal ? 0 : flows.back();
+    }
+    if (flows.size() != states || generator.size() == states) {
+      row.refuse("does not fit the rates", shape);
+    }
+    double& diagonal = flows[generator.size()];
+    if (std::abs(diagonal + leaving) > 1e-6 * leaving) {
+      row.refuse(fmt::format("sums to {:g} instead of 0", diagonal + leaving),
+                 fmt::format("set its diagonal entry to {}", -leaving));
+    }
+    diagonal = -leaving;
+    generator.push_back(std::move(flows));
+  }
+  if (generator.size() != states) {
+    field.refuse("does not fit the rates", shape);
+  }
+  if (!is_irreducible(generator)) {
+    field.refuse("has a state that cannot reach every other", "add the missing transitions");
+  }
+  return generator;
+}
+
+Law read_mmpp(const Fields& fields) {
+  const Field list = fields.require("rates", "[10, 100]");
+  std::vector<double> rates;
+  for (const Field& rate : list.items()) {
+    rates.push_back(rate.value(Dimension::rate, Sign::not_negative));
+  }
+  if (std::ranges::max(rates) == 0 || rates.size() > most_states) {
+    list.refuse("cannot be used", fmt::format("give up to {} rates, at least one above 0", most_states));
+  }
+  Generator generator = read_generator(fields.require("generator", "[[-1, 1], [2, -2]]"), rates.size());
+  return mmpp_law(modulate(std::move(rates), std::move(generator)));
+}
+
+Law read_constant(const Field& field, Dimension dimension, std::vector<std::string>& notes) {
+  Law law{.kind = LawKind::deterministic, .scv = 0};
+  if (dimension == Dimension::work) {
+    law.mean = field.value(dimension, Sign::not_negative);
+    return law;
+  }
+  const auto text = field.node().value_exact<std::string>();
+  if (text && !parse_value(*text, dimension) && parse_value(*text, Dimension::rate)) {
+    law.mean = 1 / field.value(Dimension::rate);
+    return law;
+  }
+  law.mean = field.value(dimension);
+  if (!text && law.mean != 1) {
+    notes.push_back(
+        fmt::format(R"({0} = {1} means one job every {1} s. Write "{1}s" to say so, or "{1}/s" for a rate.)",
+                    field.key(), law.mean));
+  }
+  return law;
+}
+
+}  // namespace
+
+Law read_law(const Field& field, Dimension dimension, std::vector<std::string>& notes) {
+  if (!field.node().is_table()) {
+    return read_constant(field, dimension, notes);
+  }
+  const Fields any(field, field.key(), {"law", "mean", "rate", "scv", "file", "rates", "generator"});
+  const Field name = any.require("law", R"("exponential")");
+  const Family& family = read_family(name);
+  const std::string what = fmt::format("the {} law", family.name);
+  if (family.kind == LawKind::empirical) {
+    return read_empirical(Fields(field, what, {"law", "file", "mean", "rate"}), dimension);
+  }
+  if (family.kind == LawKind::mmpp) {
+    if (dimension == Dimension::work) {
+      name.refuse("describes arrivals only", R"(for bursty work use law = "hyperexponential")");
+    }
+    return read_mmpp(Fields(field, what, {"law", "rates", "generator"}));
+  }
+  const Fields fields(field, what, {"law", "mean", "rate", "scv"});
+  const bool may_be_zero = dimension == Dimension::work && family.kind == LawKind::deterministic;
+  return {.kind = family.kind,
+          .mean = read_mean(fields, dimension, may_be_zero ? Sign::not_negative : Sign::positive),
+          .scv = read_scv(fields, family, notes)};
+}
+
+}  // namespace queuegrid

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "model/scenario.hpp"
+
+namespace queuegrid {
+
+/// A change to a scenario from outside its file.
+struct Override {
+  std::string key;     ///< such as "app.cores", "web.arrivals.rate" or "run.seed"
+  std::string value;   ///< TOML, or else plain text
+  std::string option;  ///< what to blame for a bad value, such as "--seed x"; starts with "--"
+};
+
+/// Reads and checks a scenario. Its platform and job lists are named but not loaded, and no VM is placed.
+[[nodiscard]] Scenario read_scenario(const std::filesystem::path& path,
+                                     const std::vector<Override>& overrides = {});
+
+}  // namespace queuegrid

@@ -1,0 +1,118 @@
+#include "model/text.hpp"
+
+#include "model/table.hpp"
+#include "model/tests/support.hpp"
+#include "model/text_file.hpp"
+#include "model/units.hpp"
+
+namespace queuegrid {
+namespace {
+
+using namespace std::string_literals;
+
+TEST(Units, ConvertToBaseUnits) {
+  EXPECT_EQ(parse_value("300ms", Dimension::time), 0.3);
+  EXPECT_EQ(parse_value(" 2 min ", Dimension::time), 120);
+  EXPECT_EQ(parse_value("25\u00B5s", Dimension::time), 25e-6);
+  EXPECT_EQ(parse_value("200Mf", Dimension::work), 0.2);
+  EXPECT_EQ(parse_value("200ms", Dimension::work), 0.2);
+  EXPECT_EQ(parse_value("2.5 Gflop/s", Dimension::speed), 2.5e9);
+  EXPECT_EQ(parse_value("1.5/ms", Dimension::rate), 1500);
+  EXPECT_EQ(parse_value("90 per minute", Dimension::rate), 1.5);
+  EXPECT_EQ(parse_value("2KiB", Dimension::size), 2048);
+  EXPECT_EQ(parse_value("16kb", Dimension::size), 2000);
+  EXPECT_EQ(parse_value("2%", Dimension::share), 0.02);
+}
+
+TEST(Units, NeverDropAUnit) {
+  for (const char* text : {"10MBps", "1,5", "ms", "", "3 Ms", "1e999", "0x10", "5%"}) {
+    EXPECT_EQ(parse_value(text, Dimension::time), std::nullopt) << text;
+  }
+}
+
+TEST(Text, SuggestsTheNearestWordOrListsAll) {
+  EXPECT_EQ(suggest("coers", {"count", "cores"}), "did you mean \"cores\"?");
+  EXPECT_EQ(suggest("zzzzzz", {"count", "cores"}), "use one of: count, cores");
+}
+
+TEST(Text, StaysTextInASpreadsheetAndATerminal) {
+  EXPECT_EQ(csv_text("=1+1"), "'=1+1");
+  EXPECT_EQ(csv_text("a,\"b\""), "\"a,\"\"b\"\"\"");
+  EXPECT_EQ(printable("a\x1b[2J"), "a\\x1b[2J");
+}
+
+TEST(TextFile, DecodesEveryEncodingToTheSameText) {
+  Scratch scratch;
+  for (const std::string& bytes :
+       {"\xC3\xA9\nx"s, "\xEF\xBB\xBF\xC3\xA9\r\nx"s, "\xE9\rx"s, "\xFF\xFE\xE9\0\r\0\n\0x\0"s,
+        "\xFE\xFF\0\xE9\0\n\0x"s, "\xE9\0\n\0x\0"s}) {
+    EXPECT_EQ(read_text_file(scratch.write("text", bytes), {}), "\xC3\xA9\nx");
+  }
+}
+
+TEST(TextFile, RefusesWhatIsNotText) {
+  Scratch scratch;
+  EXPECT_THAT(refusal([&] { return read_text_file(scratch.write("zip", "PK\3\4\0\0"s), {}); }),
+              HasSubstr("not text"));
+  EXPECT_THAT(refusal([&] {
+                return read_text_file(scratch.path("absent"), {"a.toml", 3});
+              }),
+              AllOf(HasSubstr("a.toml:3: error"), HasSubstr("No such file")));
+  EXPECT_THAT(refusal([&] { return read_text_file(scratch.path(""), {}); }), HasSubstr("Is a directory"));
+}
+
+std::vector<double> read_cells(const std::string& text,
+                               const std::vector<Column>& columns = {{"arrival", Dimension::time},
+                                                                     {"work", Dimension::work}}) {
+  Scratch scratch;
+  std::vector<double> cells;
+  read_table(scratch.write("t.csv", text), {}, columns, [&](TableRow row) {
+    for (const auto& cell : row) {
+      cells.push_back(cell.value_or(-1));
+    }
+  });
+  return cells;
+}
+
+TEST(Table, ReadsFilesAsPeopleSaveThem) {
+  for (const char* text : {
+           "arrival,work\n1.5,0.25\n2,1\n",
+           "Jobs, March\n\nWORK;Arrival\n0,25;1,5\n;\n1;2",
+           "\"arrival\"\t\"work\"\tid\n\"1.5\"\t250ms\ta\n2\t1Gf\t\"b\nc\"\n",
+           "# exported\narrival_ms, Work time (ms),\n1500, 250,\n2000, 1000,\n",
+           "arrival,work\n\"1,5\",\"0,25\"\n2,1\n",
+       }) {
+    EXPECT_THAT(read_cells(text), ElementsAre(1.5, 0.25, 2, 1)) << text;
+  }
+}
+
+TEST(Table, ReadsALoneColumnUnderAnyName) {
+  const std::vector<Column> column{{"work", Dimension::work}};
+  for (const char* text :
+       {"0.5\n2\n", "latency (ms)\n500\n2000\n", "Title\nduration\n0,5\n2\n", "id,work\n1,0.5\n2,2"}) {
+    EXPECT_THAT(read_cells(text, column), ElementsAre(0.5, 2)) << text;
+  }
+}
+
+TEST(Table, RefusesWhatItCouldMisread) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"arrival,work\n1,5,0,25\n", "t.csv:2: error: the row has 4 cells, not 2"},
+      {"arrival,work\n1,2\n\n3,-1\n", "t.csv:4: error: work is \"-1\""},
+      {"arrival,work\n1,nan\n", "work is \"nan\""},
+      {"arrival,work\n1\n", "the row has no work"},
+      {"arrival,work\n\"1,234\",2\n", "thousands separator"},
+      {"arrival;work\n1.234;2\n", "thousands separator"},
+      {"arrival;work\n1.234;2,5\n", "decimal mark is unclear"},
+      {"arrival,work (ticks)\n1,2\n", "unknown unit \"ticks\""},
+      {"arrival,work,work\n1,2,3\n", "two columns are named work"},
+      {"arrival,work\n1,\"2\n3,4\n", "t.csv:2: error: a quote opens here"},
+      {"arrival,work\n", "no rows"},
+      {"1,2\n", "no header line names the columns arrival, work"},
+  };
+  for (const auto& entry : cases) {
+    EXPECT_THAT(refusal([&] { return read_cells(entry.first); }), HasSubstr(entry.second));
+  }
+}
+
+}  // namespace
+}  // namespace queuegrid

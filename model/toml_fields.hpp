@@ -1,0 +1,68 @@
+#pragma once
+
+#include <toml++/toml.h>
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "model/errors.hpp"
+#include "model/scenario.hpp"
+#include "model/units.hpp"
+
+namespace queuegrid {
+
+enum class Sign : std::uint8_t { positive, not_negative, any };
+
+/// One value of a TOML file, which can read itself as a checked type or refuse with its own location.
+class Field {
+ public:
+  Field(std::string key, const toml::node& node) : key_(std::move(key)), node_(&node) {}
+
+  [[nodiscard]] const toml::node& node() const { return *node_; }
+  [[nodiscard]] const std::string& key() const { return key_; }
+  [[nodiscard]] Location where() const;
+
+  /// Throws "KEY is VALUE, which `fault`".
+  [[noreturn]] void refuse(const std::string& fault, const std::string& fix) const;
+
+  [[nodiscard]] double value(Dimension dimension, Sign sign = Sign::positive) const;
+  [[nodiscard]] std::int64_t whole(std::int64_t least, std::int64_t most) const;
+  [[nodiscard]] std::string text() const;
+  [[nodiscard]] Reference reference() const { return {text(), where()}; }
+  /// One name or a list of them.
+  [[nodiscard]] std::vector<Reference> references() const;
+  /// A path relative to the file that holds it, or to the working directory if an option set it.
+  [[nodiscard]] Reference path() const;
+  /// The items of a list that is not empty.
+  [[nodiscard]] std::vector<Field> items() const;
+
+ private:
+  std::string key_;
+  const toml::node* node_;
+};
+
+/// A TOML table whose keys have been checked.
+class Fields {
+ public:
+  /// `what` names the table in messages. A key outside `known` is refused, with the nearest known one.
+  Fields(const Field& table, std::string what, const std::vector<std::string>& known);
+
+  [[nodiscard]] std::optional<Field> find(std::string_view key) const;
+  /// `example` is a value to show if the key is missing.
+  [[nodiscard]] Field require(std::string_view key, std::string_view example) const;
+  [[nodiscard]] const Location& where() const { return where_; }
+
+ private:
+  const toml::table* table_;
+  std::string what_;
+  Location where_;
+};
+
+/// `origin` is the file's path, or the command-line option that holds the text.
+[[nodiscard]] toml::table parse_toml(std::string_view text, const std::string& origin);
+
+}  // namespace queuegrid

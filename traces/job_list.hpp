@@ -1,0 +1,10 @@
+#pragma once
+
+#include "model/scenario.hpp"
+
+namespace queuegrid {
+
+/// Loads the job list of every source that names one, and notes anything that it had to rearrange.
+void load_job_lists(Scenario& scenario);
+
+}  // namespace queuegrid

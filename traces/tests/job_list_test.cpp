@@ -1,0 +1,31 @@
+#include "traces/job_list.hpp"
+
+#include "model/tests/support.hpp"
+
+namespace queuegrid {
+namespace {
+
+Scenario load(const std::string& text) {
+  Scratch scratch;
+  Scenario scenario{.sources = {{.job_file = Reference{scratch.write("jobs.csv", text)}}}};
+  load_job_lists(scenario);
+  return scenario;
+}
+
+TEST(JobList, SortsByArrivalAndSaysSo) {
+  const Scenario scenario = load("arrival,work,deadline,user\n5,1,,ann\n2,300Mf,2s,bo\n2,7,,cy\n");
+  const std::vector<ListedJob>& jobs = scenario.sources[0].list->jobs;
+  EXPECT_THAT(jobs, ElementsAre(testing::FieldsAre(2, 0.3, 2), testing::FieldsAre(2, 7, never),
+                                testing::FieldsAre(5, 1, never)));
+  EXPECT_TRUE(has_deadline(scenario.sources[0]));
+  EXPECT_THAT(scenario.notes, ElementsAre(HasSubstr("not used: user"), HasSubstr("sorted")));
+}
+
+TEST(JobList, CountsTimestampsFromTheFirst) {
+  const Scenario scenario = load("arrival,work\n1700000000,1\n1700000002.5,1\n");
+  EXPECT_EQ(scenario.sources[0].list->jobs[1].arrival, 2.5);
+  EXPECT_THAT(scenario.notes, ElementsAre(HasSubstr("timestamps")));
+}
+
+}  // namespace
+}  // namespace queuegrid
