@@ -19,3 +19,4 @@ include(cmake/targets.cmake)
 
 add_subdirectory(model)
 add_subdirectory(traces)
+add_subdirectory(analytic)

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string_view>
+
+namespace queuegrid {
+
+// Checks of a formula's arguments. Each throws std::domain_error, also for NaN.
+
+void require_finite_positive(std::string_view name, double value);
+void require_not_negative(std::string_view name, double value);
+void require_load_below_one(double load);
+
+}  // namespace queuegrid

@@ -1,0 +1,97 @@
+#include <cmath>
+
+#include "analytic/batch_chain.hpp"
+#include "analytic/ge_exponential.hpp"
+#include "analytic/ge_phase_type.hpp"
+#include "analytic/predictors/predictor.hpp"
+
+namespace queuegrid {
+namespace {
+
+using enum Quantity;
+
+Answer answer_from(const char* method, Kind kind, const Queue& queue, const BatchMeans& means) {
+  Answer answer =
+      with_common_wait({.method = method, .kind = kind}, queue, means.waiting_time, means.blocking);
+  set_everywhere(answer, immediate_service, means.immediate_service);
+  return answer;
+}
+
+void add_exponential(const Queue& queue, const BatchQueue& batches, Answers& answers) {
+  const auto solution = solve_ge_exponential(batches);
+  if (!solution) {
+    answers.skip(queue, "ge-exponential");
+    return;
+  }
+  const GeExponentialTimes times = ge_exponential_times(batches, *solution);
+  Answer answer = answer_from("ge-exponential", Kind::exact, queue, solution->means);
+  set_variances(answer, queue, times.response_variance - std::pow(batches.service.mean, 2),
+                solution->waiting_jobs_variance);
+  set_tails(answer, times.response, times.waiting);
+  answers.list.push_back(std::move(answer));
+}
+
+void add_phase_type(const Queue& queue, const BatchQueue& batches, Answers& answers) {
+  const auto solution = solve_ge_phase_type(batches);
+  if (!solution) {
+    answers.skip(queue, "ge-phase-type");
+    return;
+  }
+  Answer answer = answer_from("ge-phase-type", Kind::exact, queue, solution->means);
+  answer.all.values[waiting_jobs_variance] = solution->waiting_jobs_variance;
+  answers.list.push_back(std::move(answer));
+}
+
+void add_paper(const Queue& queue, const BatchQueue& batches, Answers& answers) {
+  const auto solution = solve_batch_chain(batches);
+  if (!solution) {
+    answers.skip(queue, "batch-chain");
+    return;
+  }
+  const BatchMeans& means = solution->means;
+  answers.list.push_back({.method = "batch-chain-per-task",
+                          .all = {.values = {{jobs, means.jobs},
+                                             {waiting_jobs, means.waiting_jobs},
+                                             {response_time, means.response_time},
+                                             {waiting_time, means.waiting_time},
+                                             {immediate_service, means.immediate_service},
+                                             {blocking, means.blocking},
+                                             {throughput, means.throughput}}}});
+  const PublishedBatchFigures paper = read_out_as_published(batches, *solution);
+  answers.list.push_back({.method = "batch-chain",
+                          .kind = Kind::published,
+                          .all = {.values = {{jobs, paper.jobs},
+                                             {response_time, paper.response_time},
+                                             {response_time_variance, paper.response_time_variance},
+                                             {immediate_service, paper.immediate_service},
+                                             {blocking, paper.blocking}}}});
+}
+
+}  // namespace
+
+void predict_batches(const Queue& queue, Answers& answers) {
+  const QueueClass pool = pooled(queue);
+  if (!serves_in_order(queue) || !pool.poisson_batches || !has_common_service(queue)) {
+    return;
+  }
+  const BatchQueue batches{pool.arrival_rate, ge_alpha(pool.arrival_scv), pool.service, queue.cores,
+                           queue.waiting_room};
+  const bool poisson = has_poisson_arrivals(queue);
+  if (is_exponential(pool.service)) {
+    if (!poisson || queue.waiting_room) {  // otherwise this is Erlang C
+      add_exponential(queue, batches, answers);
+    }
+  } else if ((queue.waiting_room || queue.cores > 1) && !(poisson && queue.waiting_room == 0)) {
+    if (is_phase_type(pool.service)) {
+      add_phase_type(queue, batches, answers);
+    }
+    if (const auto means = poisson && !queue.waiting_room ? std::nullopt : rescale_ge_exponential(batches)) {
+      answers.list.push_back(answer_from("ge-rescaled", Kind::approximation, queue, *means));
+    }
+  }
+  if (queue.waiting_room) {
+    add_paper(queue, batches, answers);
+  }
+}
+
+}  // namespace queuegrid

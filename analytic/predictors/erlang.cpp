@@ -1,0 +1,47 @@
+#include "analytic/mmn.hpp"
+#include "analytic/predictors/predictor.hpp"
+
+namespace queuegrid {
+
+void predict_erlang_c(const Queue& queue, Answers& answers) {
+  const QueueClass pool = pooled(queue);
+  if (!serves_in_order(queue) || queue.waiting_room || !has_poisson_arrivals(queue) ||
+      !has_common_service(queue) || !is_exponential(pool.service)) {
+    return;
+  }
+  const double service = pool.service.mean;
+  const MmnSolution solution = solve_mmn({pool.arrival_rate, 1 / service, queue.cores});
+  Answer answer =
+      with_common_wait({.method = "erlang-c", .kind = Kind::exact}, queue, solution.waiting_time, 0);
+  set_everywhere(answer, Quantity::immediate_service, 1 - solution.wait_probability);
+  set_variances(answer, queue, solution.response_time_variance - service * service,
+                solution.waiting_jobs_variance);
+  set_tails(
+      answer, [solution](double time) { return response_tail(solution, time); },
+      [solution](double time) { return waiting_tail(solution, time); });
+  answers.list.push_back(std::move(answer));
+
+  answers.list.push_back({.method = "mmn-eq11",
+                          .kind = Kind::published,
+                          .misprint = true,
+                          .all = {.values = {{Quantity::waiting_jobs, printed_waiting_jobs(solution)}}}});
+  answers.list.push_back(
+      {.method = "mmn-eq14",
+       .kind = Kind::published,
+       .misprint = true,
+       .all = {.waiting_tail = [solution](double time) { return printed_waiting_tail(solution, time); }}});
+}
+
+void predict_erlang_loss(const Queue& queue, Answers& answers) {
+  if (!serves_in_order(queue) || queue.waiting_room != 0 || !has_poisson_arrivals(queue)) {
+    return;
+  }
+  const QueueClass pool = pooled(queue);
+  const ErlangLoss loss = erlang_loss(pool.arrival_rate * pool.service.mean, queue.cores);
+  Answer answer = with_common_wait({.method = "erlang-b", .kind = Kind::exact}, queue, 0, loss.blocking);
+  set_everywhere(answer, Quantity::immediate_service, loss.admitted);
+  set_variances(answer, queue, 0, 0);
+  answers.list.push_back(std::move(answer));
+}
+
+}  // namespace queuegrid

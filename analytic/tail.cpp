@@ -1,0 +1,22 @@
+#include "analytic/tail.hpp"
+
+#include <boost/math/tools/toms748_solve.hpp>
+
+#include "analytic/domain.hpp"
+
+namespace queuegrid {
+
+double quantile(const Tail& tail, double level, double scale) {
+  require_finite_positive("1 - level", 1 - level);
+  require_finite_positive("scale", scale);
+  const auto excess = [&](double x) { return tail(x) - (1 - level); };
+  if (excess(0) <= 1e-14) {  // the level lies in the atom at 0, rounding included
+    return 0;
+  }
+  std::uintmax_t steps = 400;
+  const auto [low, high] = boost::math::tools::bracket_and_solve_root(
+      excess, scale, 2.0, false, boost::math::tools::eps_tolerance<double>(44), steps);
+  return (low + high) / 2;
+}
+
+}  // namespace queuegrid
