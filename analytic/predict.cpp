@@ -23,7 +23,7 @@ Queue queue_at(const Scenario& scenario, const Vm& vm, double speed) {
     // Picking jobs at random keeps Poisson batches Poisson and geometric.
     queue.classes.push_back({.arrival_rate = arrival_rate(source) * share,
                              .arrival_scv = 1 + share * (gaps.scv - 1),
-                             .poisson_batches = is_exponential(gaps) || gaps.kind == LawKind::ge,
+                             .poisson_batches = has_poisson_batches(gaps),
                              .service = scaled(source.work.value_or(Law{}), reference_speed / speed),
                              .weight = source.weight});
   }

@@ -97,6 +97,10 @@ bool is_exponential(const Law& law) {
   return law.scv == 1 && std::ranges::find(families, law.kind) != families.end();
 }
 
+bool has_poisson_batches(const Law& gaps) {
+  return is_exponential(gaps) || gaps.kind == LawKind::ge;
+}
+
 bool same_law(const Law& first, const Law& second) {
   // The means may have come through different units.
   if (std::abs(first.mean - second.mean) > 1e-14 * first.mean) {

@@ -45,6 +45,9 @@ struct Law {
 /// Also true for the families that contain the exponential law, at scv 1.
 [[nodiscard]] bool is_exponential(const Law& law);
 
+/// Whether these gaps make a Poisson stream of batches of geometric size, single jobs included.
+[[nodiscard]] bool has_poisson_batches(const Law& gaps);
+
 [[nodiscard]] bool same_law(const Law& first, const Law& second);
 
 /// E[X^order]; infinite where it does not exist. Not for mmpp.

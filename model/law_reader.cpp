@@ -90,8 +90,9 @@ double read_scv(const Fields& fields, const Family& family, std::vector<std::str
   return 1 / stages;
 }
 
-Law read_empirical(const Fields& fields, Dimension dimension) {
+Law read_empirical(const Fields& fields, Dimension dimension, std::vector<std::string>& inputs) {
   const Reference file = fields.require("file", R"("samples.csv")").path();
+  inputs.push_back(file.name);
   std::vector<double> values;
   read_table(file.name, file.where,
              {{.name = dimension == Dimension::work ? "work" : "gap", .dimension = dimension}},
@@ -173,7 +174,8 @@ Law read_constant(const Field& field, Dimension dimension, std::vector<std::stri
 
 }  // namespace
 
-Law read_law(const Field& field, Dimension dimension, std::vector<std::string>& notes) {
+Law read_law(const Field& field, Dimension dimension, Scenario& scenario) {
+  std::vector<std::string>& notes = scenario.notes;
   if (!field.node().is_table()) {
     return read_constant(field, dimension, notes);
   }
@@ -182,7 +184,7 @@ Law read_law(const Field& field, Dimension dimension, std::vector<std::string>& 
   const Family& family = read_family(name);
   const std::string what = fmt::format("the {} law", family.name);
   if (family.kind == LawKind::empirical) {
-    return read_empirical(Fields(field, what, {"law", "file", "mean", "rate"}), dimension);
+    return read_empirical(Fields(field, what, {"law", "file", "mean", "rate"}), dimension, scenario.inputs);
   }
   if (family.kind == LawKind::mmpp) {
     if (dimension == Dimension::work) {

@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <filesystem>
 #include <limits>
 #include <memory>
 #include <optional>
@@ -108,13 +107,13 @@ struct Platform {
 
 /// A system and how to run it.
 struct Scenario {
-  std::filesystem::path file;
   std::string title;
   RunSettings run;
   std::vector<Source> sources;
   std::vector<Vm> vms;
   std::optional<Reference> platform_file;
   std::optional<Platform> platform;  ///< the contents of `platform_file`, once loaded
+  std::vector<std::string> inputs;   ///< the path of every file that it reads
   std::vector<std::string> notes;    ///< what the user should know about how the input was read
 };
 

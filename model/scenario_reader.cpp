@@ -100,8 +100,7 @@ class ScenarioBuilder {
       vm.speed = speed->value(Dimension::speed);
     }
     const auto work = fields.find("work");
-    vm_work_.push_back(work ? std::optional(read_law(*work, Dimension::work, scenario_.notes))
-                            : std::nullopt);
+    vm_work_.push_back(work ? std::optional(read_law(*work, Dimension::work, scenario_)) : std::nullopt);
     cores_ += vm.count * vm.cores;
     check_limit(cores_, most_cores, "cores", vm.where);
     vm_index_[vm.name] = scenario_.vms.size();
@@ -122,8 +121,7 @@ class ScenarioBuilder {
     read_options(fields, source);
     Vm& vm = scenario_.vms[source.vm];
     vm.classes.push_back(scenario_.sources.size());
-    const bool merges =
-        !source.job_file && (is_exponential(source.arrivals) || source.arrivals.kind == LawKind::ge);
+    const bool merges = !source.job_file && has_poisson_batches(source.arrivals);
     streams_ += merges ? 1 : source.count;
     check_limit(streams_, most_streams, "copies of sources that are not exponential or ge", source.where);
     cells_ += vm.count;
@@ -189,12 +187,13 @@ class ScenarioBuilder {
         }
       }
       source.job_file = file->path();
+      scenario_.inputs.push_back(source.job_file->name);
     } else {
       source.arrivals = read_law(fields.require("arrivals", R"({ law = "exponential", rate = 80 })"),
-                                 Dimension::time, scenario_.notes);
+                                 Dimension::time, scenario_);
       if (!vm_work || fields.find("work")) {
         source.work = read_law(fields.require("work", R"({ law = "exponential", mean = "10ms" })"),
-                               Dimension::work, scenario_.notes);
+                               Dimension::work, scenario_);
       }
     }
     if (vm_work) {
@@ -272,12 +271,13 @@ Scenario read_scenario(const std::filesystem::path& path, const std::vector<Over
     }
   }
 
-  Scenario scenario{.file = path};
+  Scenario scenario{.inputs = {path.string()}};
   if (const auto title = root.find("title")) {
     scenario.title = title->text();
   }
   if (const auto platform = root.find("platform")) {
     scenario.platform_file = platform->path();
+    scenario.inputs.push_back(scenario.platform_file->name);
   }
   if (const auto run = root.find("run")) {
     scenario.run = read_run(*run);

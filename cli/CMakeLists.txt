@@ -1,0 +1,13 @@
+queuegrid_library(cli SOURCES arguments.cpp progress_line.cpp run_scenarios.cpp
+  USES validation
+  LIBRARIES CLI11::CLI11 spdlog::spdlog)
+set_source_files_properties(arguments.cpp PROPERTIES COMPILE_DEFINITIONS QUEUEGRID_VERSION="${PROJECT_VERSION}")
+
+add_executable(queuegrid main.cpp)
+target_link_libraries(queuegrid PRIVATE queuegrid_cli spdlog::spdlog)
+set_target_properties(queuegrid PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+queuegrid_tests(cli nlohmann_json::nlohmann_json)
+if(QUEUEGRID_TESTS)
+  add_dependencies(cli_tests queuegrid)
+endif()

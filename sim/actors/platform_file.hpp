@@ -1,0 +1,22 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "model/scenario.hpp"
+
+namespace queuegrid {
+
+/// A platform file, rewritten so that SimGrid can read it.
+struct PlatformFile {
+  /// UTF-8 with SimGrid's DOCTYPE, without profiles and settings, each element on its original line.
+  std::string xml;
+  std::map<std::string, Location> profiled_hosts;
+  std::vector<std::string> notes;
+};
+
+/// Reads a platform file, and refuses with a line the mistakes that SimGrid would abort on or overlook.
+[[nodiscard]] PlatformFile read_platform_file(const Reference& file);
+
+}  // namespace queuegrid

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "model/scenario.hpp"
+
+namespace queuegrid {
+
+/// Loads the platform that the scenario names, if any. SimGrid reads it in a worker, so that whatever it
+/// objects to, by exception or by abort, becomes an InputError.
+void load_platform(Scenario& scenario);
+
+}  // namespace queuegrid

@@ -1,0 +1,59 @@
+#include <numeric>
+
+#include "sim/policy/policy.hpp"
+
+namespace queuegrid {
+namespace {
+
+/// First come, first served: one line, and each job holds a core to its end.
+class Fcfs final : public Policy {
+ public:
+  explicit Fcfs(const Station& station)
+      : station_(station), running_(station.cores()), free_(station.cores()) {
+    std::iota(free_.rbegin(), free_.rend(), 0);
+  }
+
+  void arrive(const Job& job, double now) override {
+    if (free_.empty()) {
+      line_.push(job);
+      return;
+    }
+    serve(job, free_.back(), now);
+    free_.pop_back();
+  }
+
+  Job finish(std::size_t lane, double now) override {
+    const Job done = running_[lane];
+    station_.set_share(done.job_class, now, station_.share(done.job_class) - 1);
+    if (line_.empty()) {
+      station_.idle(lane);
+      free_.push_back(lane);
+    } else {
+      serve(line_.front(), lane, now);
+      line_.pop();
+    }
+    return done;
+  }
+
+  [[nodiscard]] std::size_t present() const override { return line_.size() + running_.size() - free_.size(); }
+
+ private:
+  void serve(const Job& job, std::size_t lane, double now) {
+    station_.run(lane, now, job.work, 1);
+    station_.start(running_[lane] = job, now);
+    station_.set_share(job.job_class, now, station_.share(job.job_class) + 1);
+  }
+
+  Station station_;
+  JobLine line_;
+  std::vector<Job> running_;       ///< by lane
+  std::vector<std::size_t> free_;  ///< lanes; the one freed last is reused first
+};
+
+}  // namespace
+
+std::unique_ptr<Policy> make_fcfs(const Station& station, const std::vector<double>& /*weights*/) {
+  return std::make_unique<Fcfs>(station);
+}
+
+}  // namespace queuegrid

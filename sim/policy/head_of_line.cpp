@@ -1,0 +1,139 @@
+#include <algorithm>
+
+#include "sim/policy/policy.hpp"
+
+namespace queuegrid {
+namespace {
+
+/// Each class has a line, and the first jobs of the lines share the cores by their classes' claims.
+class HeadOfLine final : public Policy {
+ public:
+  /// A class claims its weight, or with `per_job` its weight for each job that it has.
+  HeadOfLine(const Station& station, const std::vector<double>& weights, bool per_job)
+      : station_(station), per_job_(per_job) {
+    for (const double weight : weights) {
+      classes_.push_back({.index = classes_.size(), .weight = weight});
+    }
+  }
+
+  void arrive(const Job& job, double now) override {
+    serve_for(now - since_);
+    JobClass& own = classes_[job.job_class];
+    own.line.push(job);
+    if (own.line.size() == 1) {
+      active_.push_back(&own);
+      start_head(own, now);
+    }
+    reshare(now);
+  }
+
+  Job finish(std::size_t /*lane*/, double now) override {
+    serve_for(planned_);  // not the clock's difference, whose rounding would part jobs that end together
+    JobClass& own = *next_;
+    const Job done = own.line.front();
+    own.line.pop();
+    if (own.line.empty()) {
+      std::erase(active_, &own);
+      station_.set_share(own.index, now, 0);
+    } else {
+      start_head(own, now);
+    }
+    reshare(now);
+    return done;
+  }
+
+  [[nodiscard]] std::size_t present() const override {
+    std::size_t count = 0;
+    for (const JobClass& each : classes_) {
+      count += each.line.size();
+    }
+    return count;
+  }
+
+ private:
+  struct JobClass {
+    std::size_t index = 0;
+    double weight = 1;
+    JobLine line;
+    double remaining = 0;  ///< of the first job, in seconds on a core
+    double rate = 0;       ///< cores
+  };
+
+  [[nodiscard]] double claim(const JobClass& each) const {
+    return per_job_ ? each.weight * static_cast<double>(each.line.size()) : each.weight;
+  }
+
+  void start_head(JobClass& own, double now) {
+    station_.start(own.line.front(), now);
+    own.remaining = own.line.front().work;
+  }
+
+  void serve_for(double seconds) {
+    for (JobClass* each : active_) {
+      each->remaining = std::max(0.0, each->remaining - each->rate * seconds);
+    }
+  }
+
+  /// Cores for each unit of claim, such that with no class above one core all cores are used.
+  [[nodiscard]] double fill_level() const {
+    if (active_.size() <= station_.cores()) {
+      return never;
+    }
+    for (double level = 0;;) {
+      auto spare = static_cast<double>(station_.cores());
+      double claims = 0;
+      for (const JobClass* each : active_) {
+        const bool capped = claim(*each) * level >= 1;
+        spare -= capped ? 1 : 0;
+        claims += capped ? 0 : claim(*each);
+      }
+      // No core is spare only where a claim is so large that rounding gave it a whole one.
+      if (spare <= 0 || spare / claims <= level) {
+        return level;
+      }
+      level = spare / claims;
+      if (spare == 1) {
+        return level;
+      }
+    }
+  }
+
+  void reshare(double now) {
+    since_ = now;
+    planned_ = never;
+    const double level = fill_level();
+    for (JobClass* each : active_) {
+      each->rate = std::min(1.0, claim(*each) * level);
+      station_.set_share(each->index, now, each->rate);
+      if (const double seconds = each->remaining / each->rate; seconds < planned_) {
+        planned_ = seconds;
+        next_ = each;
+      }
+    }
+    if (active_.empty()) {
+      station_.idle(0);
+    } else {
+      station_.run(0, now, planned_, std::min(active_.size(), station_.cores()));
+    }
+  }
+
+  Station station_;
+  bool per_job_;
+  std::vector<JobClass> classes_;
+  std::vector<JobClass*> active_;  ///< those with jobs
+  JobClass* next_ = nullptr;       ///< whose first job ends next
+  double planned_ = 0;             ///< seconds from `since_` until then
+  double since_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Policy> make_gps(const Station& station, const std::vector<double>& weights) {
+  return std::make_unique<HeadOfLine>(station, weights, false);
+}
+
+std::unique_ptr<Policy> make_weighted_pps(const Station& station, const std::vector<double>& weights) {
+  return std::make_unique<HeadOfLine>(station, weights, true);
+}
+
+}  // namespace queuegrid

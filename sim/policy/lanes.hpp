@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "sim/calendar.hpp"
+
+namespace queuegrid {
+
+/// An order to compute until the next departure.
+struct Burst {
+  double seconds = 0;        ///< on each of its cores
+  std::size_t cores = 0;     ///< 0 while the lane is idle
+  std::uint64_t serial = 0;  ///< changes with every order to the lane
+};
+
+/// What the policies have told the engine to compute. A lane runs one burst at a time: it is one core of a
+/// VM whose jobs each hold a core, or all cores of a VM whose jobs share them.
+class Lanes {
+ public:
+  explicit Lanes(std::size_t count) : due_(count), count_(count) {}
+
+  [[nodiscard]] std::size_t size() const { return count_; }
+  /// When each burst ends on dedicated cores.
+  [[nodiscard]] const Calendar& due() const { return due_; }
+
+  void run(std::size_t lane, double now, double seconds, std::size_t cores) {
+    due_.set(lane, now + seconds);
+    if (!bursts_.empty()) {
+      bursts_[lane] = {.seconds = seconds, .cores = cores, .serial = bursts_[lane].serial + 1};
+      changed_.push_back(lane);
+    }
+  }
+
+  void idle(std::size_t lane) { run(lane, never, 0, 0); }
+
+  /// For an engine that needs more than the due times: keeps each burst, and lists the lanes that changed.
+  void keep_bursts() { bursts_.resize(count_); }
+  [[nodiscard]] const Burst& burst(std::size_t lane) const { return bursts_[lane]; }
+  [[nodiscard]] std::vector<std::size_t>& changed() { return changed_; }
+
+ private:
+  Calendar due_;
+  std::size_t count_;
+  std::vector<Burst> bursts_;
+  std::vector<std::size_t> changed_;
+};
+
+}  // namespace queuegrid

@@ -1,0 +1,18 @@
+#include "sim/policy/policy.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace queuegrid {
+
+const PolicyKind& policy_kind(Discipline discipline) {
+  static constexpr std::array<PolicyKind, 4> kinds{{
+      {.discipline = Discipline::fcfs, .lane_per_core = true, .make = make_fcfs},
+      {.discipline = Discipline::ps, .lane_per_core = false, .make = make_processor_sharing},
+      {.discipline = Discipline::gps, .lane_per_core = false, .make = make_gps},
+      {.discipline = Discipline::weighted_pps, .lane_per_core = false, .make = make_weighted_pps},
+  }};
+  return *std::ranges::find(kinds, discipline, &PolicyKind::discipline);
+}
+
+}  // namespace queuegrid

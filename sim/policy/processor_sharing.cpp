@@ -1,0 +1,80 @@
+#include <algorithm>
+#include <queue>
+
+#include "sim/policy/policy.hpp"
+
+namespace queuegrid {
+namespace {
+
+/// All jobs share the cores equally, with at most one core each. They all gain service at one rate, so a
+/// single count of the service given stands for every job's progress.
+class ProcessorSharing final : public Policy {
+ public:
+  ProcessorSharing(const Station& station, std::size_t classes) : station_(station), counts_(classes) {}
+
+  void arrive(const Job& job, double now) override {
+    given_ += (now - since_) * rate_;
+    Entry entry{given_ + job.work, job};
+    station_.start(entry.job, now);
+    jobs_.push(entry);
+    if (counts_[job.job_class]++ == 0) {
+      active_.push_back(job.job_class);
+    }
+    reshare(now);
+  }
+
+  Job finish(std::size_t /*lane*/, double now) override {
+    const Job done = jobs_.top().job;
+    given_ = jobs_.top().ends_at;
+    jobs_.pop();
+    if (--counts_[done.job_class] == 0) {
+      std::erase(active_, done.job_class);
+      station_.set_share(done.job_class, now, 0);
+    }
+    reshare(now);
+    return done;
+  }
+
+  [[nodiscard]] std::size_t present() const override { return jobs_.size(); }
+
+ private:
+  struct Entry {
+    double ends_at;  ///< on the count of service given
+    Job job;
+
+    bool operator<(const Entry& other) const {
+      return ends_at != other.ends_at ? ends_at > other.ends_at : job.id > other.job.id;
+    }
+  };
+
+  void reshare(double now) {
+    since_ = now;
+    if (jobs_.empty()) {
+      given_ = rate_ = 0;
+      station_.idle(0);
+      return;
+    }
+    const std::size_t busy = std::min(station_.cores(), jobs_.size());
+    rate_ = static_cast<double>(busy) / static_cast<double>(jobs_.size());
+    for (const std::size_t job_class : active_) {
+      station_.set_share(job_class, now, rate_ * static_cast<double>(counts_[job_class]));
+    }
+    station_.run(0, now, std::max(0.0, jobs_.top().ends_at - given_) / rate_, busy);
+  }
+
+  Station station_;
+  std::priority_queue<Entry> jobs_;
+  std::vector<std::size_t> counts_;  ///< by class
+  std::vector<std::size_t> active_;  ///< the classes that have jobs
+  double given_ = 0;  ///< seconds of service that a job would have had since the last idle time
+  double rate_ = 0;   ///< cores for each job
+  double since_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Policy> make_processor_sharing(const Station& station, const std::vector<double>& weights) {
+  return std::make_unique<ProcessorSharing>(station, weights.size());
+}
+
+}  // namespace queuegrid

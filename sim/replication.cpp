@@ -1,0 +1,222 @@
+#include "sim/replication.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "model/text.hpp"
+#include "sim/instant.hpp"
+
+namespace queuegrid {
+namespace {
+
+constexpr std::uint64_t unlimited = std::numeric_limits<std::uint64_t>::max();
+constexpr std::uint64_t progress_step = 16384;
+
+std::size_t lanes_per_copy(const Vm& vm) {
+  return policy_kind(vm.discipline).lane_per_core ? vm.cores : 1;
+}
+
+std::size_t count_lanes(const Scenario& scenario) {
+  std::size_t lanes = 0;
+  for (const Vm& vm : scenario.vms) {
+    lanes += vm.count * lanes_per_copy(vm);
+  }
+  return lanes;
+}
+
+}  // namespace
+
+Replication::Replication(const Scenario& scenario, const ReplicationPlan& plan, ReplicationOutlets outlets)
+    : scenario_(scenario),
+      replay_(replays_job_list(scenario)),
+      arrivals_(scenario.sources.size()),
+      lanes_(count_lanes(scenario)),
+      first_measured_(replay_ ? 0 : plan.warm_up),
+      measured_(replay_ ? unlimited : plan.jobs),
+      outstanding_(replay_ ? 0 : plan.jobs + 1),
+      progress_(std::move(outlets.progress)) {
+  std::vector<std::size_t> first_nodes;
+  for (std::size_t vm = 0; vm < scenario.vms.size(); ++vm) {
+    first_nodes.push_back(nodes_.size());
+    add_vm(vm);
+  }
+  std::vector<std::size_t> classes_seen(scenario.vms.size());
+  feeds_.reserve(scenario.sources.size());
+  for (const Source& source : scenario.sources) {
+    Feed feed{Arrivals(source, scenario.run.seed, plan.index), first_nodes[source.vm],
+              classes_seen[source.vm]++};
+    if (const std::size_t copies = scenario.vms[source.vm].count; copies > 1) {
+      feed.copy_choice = choice_stream(copies, {scenario.run.seed, plan.index, source.name + ".to"});
+    }
+    arrivals_.set(feeds_.size(), feed.jobs.next_time());
+    feeds_.push_back(std::move(feed));
+    outstanding_ += source.list ? source.count * source.list->jobs.size() : 0;
+  }
+  if (outlets.log) {
+    log_.emplace(plan.index, first_measured_, std::move(outlets.log));
+  }
+}
+
+void Replication::add_vm(std::size_t index) {
+  const Vm& vm = scenario_.vms[index];
+  meters_.emplace_back(scenario_, vm);
+  std::vector<double> weights;
+  weights.reserve(vm.classes.size());
+  for (const std::size_t source : vm.classes) {
+    weights.push_back(scenario_.sources[source].weight);
+  }
+  for (std::size_t copy = 0; copy < vm.count; ++copy) {
+    Meter* meters = meters_.back().of_copy(copy);
+    const std::size_t first_lane = node_of_lane_.size();
+    node_of_lane_.resize(first_lane + lanes_per_copy(vm), nodes_.size());
+    nodes_.push_back(
+        {.policy = policy_kind(vm.discipline).make(Station(vm.cores, lanes_, first_lane, meters), weights),
+         .meters = meters,
+         .free_places = vm.waiting_room ? vm.cores + *vm.waiting_room : unlimited,
+         .first_lane = first_lane,
+         .slowness = reference_speed / vm.seats[copy].speed,
+         .vm = index,
+         .copy = copy});
+  }
+}
+
+Replication::LaneOwner Replication::owner(std::size_t lane) const {
+  const Node& node = nodes_[node_of_lane_[lane]];
+  return {node.vm, node.copy};
+}
+
+inline void Replication::count_exit(const Node& node, const Job& job, double now, bool lost) {
+  ++left_;
+  if (!is_measured(job)) {
+    return;
+  }
+  if (lost) {
+    node.meters[job.job_class].count_lost(job);
+  } else {
+    node.meters[job.job_class].count_done(job, now);
+  }
+  record_.end_time = now;
+  if (replay_ || log_) [[unlikely]] {
+    count_unusual_exit(node, job, now, lost);
+  } else {
+    --outstanding_;
+  }
+}
+
+void Replication::count_unusual_exit(const Node& node, const Job& job, double now, bool lost) {
+  const Vm& vm = scenario_.vms[node.vm];
+  const Source& source = scenario_.sources[vm.classes[job.job_class]];
+  outstanding_ -= !replay_ || source.list ? 1 : 0;
+  if (log_) {
+    log_->add(job, csv_text(source.name), csv_text(vm.count > 1 ? copy_name(vm, node.copy) : vm.name), now,
+              lost);
+  }
+}
+
+void Replication::finish(std::size_t lane, double now) {
+  Node& node = nodes_[node_of_lane_[lane]];
+  const Job job = node.policy->finish(lane - node.first_lane, now);
+  ++node.free_places;
+  node.meters[job.job_class].release(now);
+  count_exit(node, job, now, false);
+}
+
+void Replication::settle(double now) {
+  const double limit = end_of_instant(now);
+  while (lanes_.due().earliest() <= limit) {
+    finish(lanes_.due().first_due(limit), now);
+  }
+}
+
+inline void Replication::arrive(Feed& feed, double now) {
+  if (arrived_ == milestone_) [[unlikely]] {
+    reach_milestone(now);
+  }
+  const ListedJob offered = feed.jobs.take();
+  const std::size_t copy = feed.copy_choice ? static_cast<std::uint32_t>(feed.copy_choice->next()) : 0;
+  Node& node = nodes_[feed.first_node + copy];
+  const Job job{.arrival = now,
+                .work = offered.work * node.slowness,
+                .deadline = now + offered.deadline,
+                .id = arrived_++,
+                .job_class = feed.job_class};
+  if (node.free_places == 0) {
+    count_exit(node, job, now, true);
+    return;
+  }
+  --node.free_places;
+  node.meters[job.job_class].admit(now, job.work);
+  node.policy->arrive(job, now);
+}
+
+void Replication::admit(double now) {
+  const double limit = end_of_instant(now);
+  while (arrivals_.earliest() <= limit) {
+    if (lanes_.due().earliest() <= limit) [[unlikely]] {
+      settle(now);
+    }
+    const std::size_t source = arrivals_.first_due(limit);
+    Feed& feed = feeds_[source];
+    arrive(feed, now);
+    arrivals_.set(source, feed.jobs.next_time());
+  }
+}
+
+std::uint64_t Replication::segment_end(std::size_t segment) const {
+  return replay_ || segment == segment_count ? unlimited
+                                             : first_measured_ + measured_ * (segment + 1) / segment_count;
+}
+
+void Replication::end_segment(double now) {
+  for (VmMeters& vm : meters_) {
+    vm.end_segment(segment_, now);
+  }
+  record_.duration = record_.elapsed.at(segment_++) = now - opened_at_;
+}
+
+void Replication::reach_milestone(double now) {
+  if (arrived_ == first_measured_ && !replay_) {
+    opened_at_ = now;
+    for (VmMeters& vm : meters_) {
+      vm.open(now);
+    }
+  }
+  while (arrived_ == segment_end(segment_)) {
+    end_segment(now);
+    outstanding_ -= segment_ == segment_count ? 1 : 0;
+  }
+  if (progress_) {
+    progress_(arrived_ - std::exchange(reported_, arrived_));
+  }
+  milestone_ = std::min(arrived_ + progress_step,
+                        arrived_ < first_measured_ ? first_measured_ : segment_end(segment_));
+}
+
+Record Replication::result() {
+  if (replay_) {
+    end_segment(record_.end_time);
+  }
+  std::uint64_t present = 0;
+  for (const Node& node : nodes_) {
+    present += node.policy->present();
+  }
+  if (!finished() || arrived_ != left_ + present) {
+    throw RunError(
+        fmt::format("the simulation lost track of jobs: {} arrived, {} left, {} are present and {} awaited",
+                    arrived_, left_, present, outstanding_));
+  }
+  if (log_) {
+    log_->flush();
+  }
+  record_.measured = replay_ ? left_ : measured_;
+  record_.simulated = arrived_;
+  for (VmMeters& vm : meters_) {
+    vm.add_to(record_);
+  }
+  return std::move(record_);
+}
+
+}  // namespace queuegrid

@@ -1,0 +1,108 @@
+#include "sim/stats/histogram.hpp"
+
+#include <cmath>
+#include <numbers>
+
+namespace queuegrid {
+
+// The irrational factor keeps round values, such as a deterministic service time, off the edges of bins.
+Histogram::Histogram(double scale, unsigned bits)
+    : factor_(std::numbers::egamma / scale), shift_(52 - bits) {}
+
+void Histogram::cover(std::size_t low, std::size_t high) {
+  if (bins_.empty()) {
+    first_ = low;
+  }
+  const std::size_t first = std::min(first_, low);
+  size_ = std::max(first_ + size_, high) - first;
+  bins_.insert(bins_.begin(), first_ - first, Bin{});
+  bins_.resize(size_);
+  first_ = first;
+}
+
+void Histogram::merge(const Histogram& other) {
+  zeros_ += other.zeros_;
+  if (other.bins_.empty()) {
+    return;
+  }
+  factor_ = other.factor_;
+  shift_ = other.shift_;
+  cover(other.first_, other.first_ + other.size_);
+  for (std::size_t index = 0; index < other.size_; ++index) {
+    bins_[other.first_ - first_ + index].merge(other.bins_[index]);
+  }
+}
+
+double Histogram::width(std::size_t index) const {
+  const auto edge = [this](std::uint64_t key) { return std::bit_cast<double>(key << shift_) / factor_; };
+  return edge(first_ + index + 1) - edge(first_ + index);
+}
+
+void PooledHistogram::add(const Histogram& replication) {
+  const std::size_t old_first = total_.first_key();
+  total_.merge(replication);
+  if (!spreads_.empty()) {
+    // For the earlier replications, all positive values lie above the new low bins.
+    const Spread lowest = spreads_.front();
+    spreads_.insert(spreads_.begin(), old_first - total_.first_key(), lowest);
+  }
+  spreads_.resize(total_.bins().size());
+
+  double count = replication.zeros();
+  for (const Bin& bin : replication.bins()) {
+    count += bin.count;
+  }
+  double tail = 0;
+  for (std::size_t index = spreads_.size(); index-- > 0;) {
+    const std::size_t own = total_.first_key() + index - replication.first_key();
+    tail += own < replication.bins().size() ? replication.bins()[own].count : 0;
+    spreads_[index].tail_squares += tail * tail;
+    spreads_[index].products += tail * count;
+  }
+  count_ += count;
+  count_squares_ += count * count;
+}
+
+double PooledHistogram::square_sum(std::size_t index, double tail) const {
+  if (index >= spreads_.size()) {
+    return 0;
+  }
+  const double share = tail / count_;
+  return std::max(0.0, spreads_[index].tail_squares - 2 * share * spreads_[index].products +
+                           share * share * count_squares_);
+}
+
+PooledHistogram::Reading PooledHistogram::quantile(double level) const {
+  const double rank = std::clamp(std::ceil(level * count_ * (1 - 1e-15)), 1.0, count_);
+  double below = total_.zeros();
+  if (rank <= below) {
+    return {.square_sum = square_sum(0, count_ - below)};
+  }
+  const std::vector<Bin>& bins = total_.bins();
+  std::size_t index = 0;
+  for (; below + bins[index].count < rank; ++index) {
+    below += bins[index].count;
+  }
+  const Bin& bin = bins[index];
+  Reading reading{.square_sum = std::max(square_sum(index, count_ - below),
+                                         square_sum(index + 1, count_ - below - bin.count))};
+  if (rank == below + 1 || rank == below + bin.count) {
+    reading.value = rank == below + 1 ? bin.least : bin.most;
+    return reading;
+  }
+  // What the neighbours would hold at this bin's width. The more they differ, the less even it is inside.
+  const auto like = [&](std::size_t other) {
+    return other < bins.size() ? bins[other].count * total_.width(index) / total_.width(other) : 0.0;
+  };
+  const double before = like(index - 1);
+  const double after = like(index + 1);
+  const double unevenness = std::max(std::abs(bin.count - before), std::abs(bin.count - after)) / bin.count;
+  reading.span = bin.most - bin.least;
+  reading.error = reading.span * std::min(1.0, unevenness);
+  // A crowded lowest bin is an atom at its least value: the jobs of fixed work that did not wait.
+  const bool in_atom = before == 0 && bin.count > 4 * after && after > 0 && rank <= below + bin.count - after;
+  reading.value = bin.least + (in_atom ? 0 : reading.span * (rank - below - 1) / (bin.count - 1));
+  return reading;
+}
+
+}  // namespace queuegrid

@@ -1,0 +1,106 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "model/scenario.hpp"
+
+namespace queuegrid {
+
+struct Bin {
+  double count = 0;
+  double least = never;
+  double most = 0;
+
+  void merge(const Bin& other) {
+    count += other.count;
+    least = std::min(least, other.least);
+    most = std::max(most, other.most);
+  }
+};
+
+/// Counts times in bins that split each doubling equally, so its size depends on their range, not their
+/// number.
+class Histogram {
+ public:
+  Histogram() = default;
+  /// `scale` is a typical value, so that a scenario in other units gets the same bins. A doubling has
+  /// 2^`bits` bins.
+  Histogram(double scale, unsigned bits);
+
+  void add(double value) {
+    if (value == 0) {
+      ++zeros_;
+      return;
+    }
+    const std::size_t key = std::bit_cast<std::uint64_t>(std::max(value * factor_, smallest)) >> shift_;
+    if (key - first_ >= size_) [[unlikely]] {
+      cover(key, key + 1);
+    }
+    bins_[key - first_].merge({1, value, value});
+  }
+
+  /// `other` must have the same scale and bits, unless this one is still empty.
+  void merge(const Histogram& other);
+
+  [[nodiscard]] double zeros() const { return zeros_; }
+  [[nodiscard]] const std::vector<Bin>& bins() const { return bins_; }
+  /// Numbers the first bin among all possible ones.
+  [[nodiscard]] std::size_t first_key() const { return first_; }
+  /// Of `bins()[index]`, in seconds.
+  [[nodiscard]] double width(std::size_t index) const;
+
+  template <class Archive>
+  void transfer(Archive& archive) {
+    archive(factor_, shift_, first_, size_, zeros_, bins_);
+  }
+
+ private:
+  static constexpr double smallest = 0x1p-24;  ///< relative to the scale; all below it share one bin
+
+  void cover(std::size_t low, std::size_t high);
+
+  double factor_ = 1;
+  unsigned shift_ = 0;
+  std::size_t first_ = 0;
+  std::size_t size_ = 0;
+  double zeros_ = 0;
+  std::vector<Bin> bins_;
+};
+
+/// Histograms of several replications added up, with what it takes to tell how much they varied.
+class PooledHistogram {
+ public:
+  void add(const Histogram& replication);
+
+  [[nodiscard]] double count() const { return count_; }
+
+  struct Reading {
+    double value = 0;
+    double span = 0;        ///< of the values in its bin: a bound on the error
+    double error = 0;       ///< the likely error of interpolating in the bin
+    double square_sum = 0;  ///< over replications, of (their count above the value - the expected one)^2
+  };
+
+  /// The value of nearest rank for a level from 0 to 1. There must be one.
+  [[nodiscard]] Reading quantile(double level) const;
+
+ private:
+  /// Sums over replications, for the count t from a bin upwards and the whole count n.
+  struct Spread {
+    double tail_squares = 0;  ///< t^2
+    double products = 0;      ///< t n
+  };
+
+  [[nodiscard]] double square_sum(std::size_t index, double tail) const;
+
+  Histogram total_;
+  std::vector<Spread> spreads_;  ///< by bin
+  double count_ = 0;
+  double count_squares_ = 0;
+};
+
+}  // namespace queuegrid

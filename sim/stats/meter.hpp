@@ -1,0 +1,122 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "sim/instant.hpp"
+#include "sim/policy/job.hpp"
+#include "sim/stats/record.hpp"
+
+namespace queuegrid {
+
+/// The jobs waiting over several meters. The square of a sum needs an integral of its own.
+struct JointLevel {
+  double waiting = 0;
+  double since = 0;
+  double square_area = 0;
+
+  void change(double now, double step) {
+    square_area += waiting * waiting * (now - since);
+    since = now;
+    waiting += step;
+  }
+};
+
+struct TimeHistograms {
+  Histogram responses;
+  Histogram waits;
+
+  void add(double response, double wait) {
+    responses.add(response);
+    waits.add(wait);
+  }
+};
+
+/// Measures one class at one VM copy.
+class Meter {
+ public:
+  void admit(double now, double work) {
+    advance(now);
+    jobs_ += 1;
+    workload_ += work;
+    change_waiting(now, 1);
+  }
+
+  void end_wait(double now) {
+    advance(now);
+    change_waiting(now, -1);
+  }
+
+  [[nodiscard]] double share() const { return share_; }
+
+  void set_share(double now, double cores) {
+    advance(now);
+    share_ = cores;
+  }
+
+  void release(double now) {
+    advance(now);
+    jobs_ -= 1;
+    workload_ *= std::min(jobs_, 1.0);  // an empty queue forgets the roundings
+  }
+
+  void count_done(const Job& job, double now) {
+    const double response = now - job.arrival;
+    const double wait = job.start - job.arrival;
+    sums_.done += 1;
+    sums_.response += response;
+    sums_.response_squares += response * response;
+    sums_.waiting += wait;
+    sums_.missed += static_cast<double>(now > end_of_instant(job.deadline));
+    class_times_->add(response, wait);
+    if (copy_times_ != nullptr) {
+      copy_times_->add(response, wait);
+    }
+  }
+
+  void count_lost(const Job& job) {
+    sums_.lost += 1;
+    sums_.missed += static_cast<double>(job.deadline != never);
+  }
+
+  /// Brings the areas up to `now`.
+  void advance(double now) {
+    const double seconds = now - since_;
+    if (seconds == 0) {
+      return;
+    }
+    const double served = share_ * seconds;
+    const double waited = waiting_ * seconds;
+    areas_.jobs += jobs_ * seconds;
+    areas_.waiting += waited;
+    areas_.waiting_squares += waited * waiting_;
+    areas_.busy_cores += served;
+    areas_.workload += (workload_ - served / 2) * seconds;
+    workload_ -= served;
+    since_ = now;
+  }
+
+ private:
+  friend class VmMeters;
+
+  void change_waiting(double now, double step) {
+    waiting_ += step;
+    for (std::size_t index = 0; index < joint_count_; ++index) {
+      joints_[index]->change(now, step);
+    }
+  }
+
+  double since_ = 0;
+  double jobs_ = 0;
+  double waiting_ = 0;
+  double share_ = 0;     ///< cores in use
+  double workload_ = 0;  ///< seconds on one core
+  Areas areas_;
+  JobSums sums_;
+  TimeHistograms* class_times_ = nullptr;
+  TimeHistograms* copy_times_ = nullptr;
+  std::size_t joint_count_ = 0;
+  std::array<JointLevel*, 3> joints_{};
+};
+
+}  // namespace queuegrid

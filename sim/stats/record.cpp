@@ -1,0 +1,53 @@
+#include "sim/stats/record.hpp"
+
+#include "sim/bytes.hpp"
+
+namespace queuegrid {
+namespace {
+
+template <class Archive>
+void transfer(Archive& archive, Record& record) {
+  archive(record.duration, record.end_time, record.measured, record.simulated, record.elapsed, record.levels);
+  archive.count(record.tallies);
+  for (Tally& tally : record.tallies) {
+    archive(tally.sums, tally.areas);
+    tally.responses.transfer(archive);
+    tally.waits.transfer(archive);
+  }
+}
+
+}  // namespace
+
+JobSums& JobSums::operator+=(const JobSums& other) {
+  done += other.done;
+  lost += other.lost;
+  missed += other.missed;
+  response += other.response;
+  response_squares += other.response_squares;
+  waiting += other.waiting;
+  return *this;
+}
+
+Areas& Areas::operator+=(const Areas& other) {
+  jobs += other.jobs;
+  waiting += other.waiting;
+  waiting_squares += other.waiting_squares;
+  busy_cores += other.busy_cores;
+  workload += other.workload;
+  return *this;
+}
+
+std::string pack(Record record) {
+  ByteWriter writer;
+  transfer(writer, record);
+  return writer.take();
+}
+
+Record unpack_record(std::string_view bytes) {
+  ByteReader reader(bytes);
+  Record record;
+  transfer(reader, record);
+  return record;
+}
+
+}  // namespace queuegrid

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "sim/stats/histogram.hpp"
+
+namespace queuegrid {
+
+/// Sums over the measured jobs.
+struct JobSums {
+  double done = 0;
+  double lost = 0;
+  double missed = 0;  ///< late, or lost with a deadline
+  double response = 0;
+  double response_squares = 0;
+  double waiting = 0;
+
+  JobSums& operator+=(const JobSums& other);
+};
+
+/// Integrals over the measured time.
+struct Areas {
+  double jobs = 0;
+  double waiting = 0;
+  double waiting_squares = 0;
+  double busy_cores = 0;
+  double workload = 0;
+
+  Areas& operator+=(const Areas& other);
+};
+
+/// What one replication saw of a VM, or of one of its classes or copies.
+struct Tally {
+  JobSums sums;
+  Areas areas;
+  Histogram responses;
+  Histogram waits;
+};
+
+/// The measured jobs are cut into this many equal parts, to tell whether the warm-up was long enough.
+inline constexpr std::size_t segment_count = 16;
+
+/// A quantity's running total at the end of each segment.
+using Series = std::array<double, segment_count>;
+
+/// The result of one replication.
+struct Record {
+  double duration = 0;          ///< of the measurement, in seconds
+  double end_time = 0;          ///< the clock at the end
+  std::uint64_t measured = 0;   ///< jobs
+  std::uint64_t simulated = 0;  ///< jobs, warm-up included
+  Series elapsed{};             ///< seconds
+  std::vector<Series> levels;   ///< for each VM and class: the area under its jobs, then its workload
+  std::vector<Tally> tallies;   ///< for each VM: the whole, its classes, then its copies if it has several
+};
+
+/// The bytes that carry a record from a worker to its parent. They are no stored format.
+[[nodiscard]] std::string pack(Record record);
+[[nodiscard]] Record unpack_record(std::string_view bytes);
+
+}  // namespace queuegrid

@@ -1,0 +1,170 @@
+#include "sim/stats/run_length.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace queuegrid {
+namespace {
+
+constexpr double warm_up_relaxations = 8;      // leaves e^-8 of the start's bias
+constexpr double measured_relaxations = 1600;  // makes a mean nearly normal
+constexpr double draws_per_kurtosis = 1000;
+constexpr double least_jobs = 20'000;
+constexpr double most_replications = 32;
+constexpr double least_replications = 8;
+
+/// Waits follow the work's second moment, whose estimate needs the fourth. Throughput needs the gaps' mean.
+double draws_needed(const Law& law, bool is_work) {
+  if (law.kind == LawKind::mmpp || law.scv == 0) {
+    return 0;
+  }
+  const Law unit = scaled(law, 1 / law.mean);
+  if (is_work) {
+    return draws_per_kurtosis * moment(unit, 4) / std::pow(moment(unit, 2), 2);
+  }
+  if (law.kind == LawKind::pareto) {
+    return law.scv > 2 ? never : 0;
+  }
+  return 30 * std::pow(moment(unit, 3), 2) / std::pow(moment(unit, 2), 3);
+}
+
+/// Seconds that parts of one VM copy take to forget their state.
+struct Relaxation {
+  double queue = 0;
+  double service = 0;
+  double arrivals = 0;
+  double filling = 0;  ///< to fill the room once, under overload
+};
+
+Relaxation relaxation_of(const Scenario& scenario, const Vm& vm) {
+  const Seat& slowest = *std::ranges::min_element(vm.seats, {}, &Seat::speed);
+  const auto copies = static_cast<double>(vm.count);
+  const auto cores = static_cast<double>(vm.cores);
+  Relaxation times;
+  double load = 0;
+  double rate = 0;
+  double variance = 0;  // of the work that arrives in a second
+  for (const std::size_t index : vm.classes) {
+    const Source& source = scenario.sources[index];
+    const double own_load = offered_load(source, vm, slowest);
+    const double service = own_load * copies / arrival_rate(source);
+    const double work_scv = source.work ? source.work->scv : 0;
+    const double own_variance = own_load * service * (1 + (source.arrivals.scv - 1) / copies + work_scv);
+    load += own_load;
+    rate += arrival_rate(source) / copies;
+    variance += own_variance;
+    times.service = std::max(times.service, service * (1 + work_scv) / 2);
+    if (source.arrivals.modulation) {
+      times.arrivals = std::max(times.arrivals, source.arrivals.modulation->relaxation_time);
+    } else if (source.count > 1 && !has_poisson_batches(source.arrivals)) {
+      times.arrivals = std::max(times.arrivals, source.arrivals.mean * (1 + source.arrivals.scv) / 2);
+    }
+    if (traits_of(vm.discipline).head_of_line && own_load < 1) {
+      times.queue = std::max(times.queue, own_variance / std::pow(1 - own_load, 2));
+    }
+  }
+  // The work present is a random walk, which takes variance / drift^2 to forget, or less between close walls.
+  const double drift = std::abs(cores - load);
+  times.queue = std::max(times.queue, variance > 0 ? variance / (drift * drift) : 0);
+  if (vm.waiting_room && variance > 0) {
+    const double room = (static_cast<double>(*vm.waiting_room) + 1) * load / rate;
+    times.queue = std::min(times.queue, 0.2 * room * room / variance);
+  }
+  if (vm.waiting_room && load > cores * (1 + 1e-9)) {
+    const double room = static_cast<double>(*vm.waiting_room) * load / rate;
+    times.filling = std::min(room / drift, variance > 0 ? room * room / variance : never);
+  }
+  return times;
+}
+
+void add_tail_needs(const Scenario& scenario, const Source& source, double total_rate, RunNeeds& needs) {
+  const double budget = static_cast<double>(std::max(scenario.run.max_jobs, scenario.run.jobs.value_or(0)));
+  VmNeeds& vm = needs.vms[source.vm];
+  for (const bool is_work : {true, false}) {
+    const double draws = draws_needed(is_work ? source.work.value_or(Law{}) : source.arrivals, is_work);
+    if (draws > std::max(budget, static_cast<double>(RunSettings{}.max_jobs))) {
+      vm.heavy_tail = true;
+      needs.warnings.push_back(fmt::format(
+          "The tail of the {} of {} is too heavy for an interval to mean much: rare huge values decide the "
+          "means at {}, and a run may see none of them. Percentiles are safer.",
+          is_work ? "work" : "gaps", source.name, scenario.vms[source.vm].name));
+    } else {
+      vm.jobs = std::max(vm.jobs, draws * total_rate / arrival_rate(source));
+    }
+  }
+}
+
+std::uint64_t even_count(double replications, double least, double most) {
+  return 2 * static_cast<std::uint64_t>(std::clamp(replications, least, most) / 2);
+}
+
+}  // namespace
+
+RunNeeds assess_needs(const Scenario& scenario) {
+  RunNeeds needs{.vms = std::vector<VmNeeds>(scenario.vms.size())};
+  if (replays_job_list(scenario)) {
+    return needs;
+  }
+  double total_rate = 0;
+  for (const Source& source : scenario.sources) {
+    total_rate += arrival_rate(source);
+    needs.phase_locked |= source.count > 1 && source.arrivals.kind == LawKind::deterministic;
+  }
+  for (const Source& source : scenario.sources) {
+    add_tail_needs(scenario, source, total_rate, needs);
+  }
+  needs.jobs = least_jobs;
+  for (std::size_t index = 0; index < scenario.vms.size(); ++index) {
+    const Vm& vm = scenario.vms[index];
+    VmNeeds& own = needs.vms[index];
+    const Relaxation times = relaxation_of(scenario, vm);
+    const auto copies = static_cast<double>(vm.count);
+    // Many cores take longer to fill to within their own noise.
+    const double service_relaxations = warm_up_relaxations + std::log(static_cast<double>(vm.cores));
+    own.warm_up = total_rate * (warm_up_relaxations * (times.queue + times.arrivals) +
+                                service_relaxations * times.service + 2 * times.filling);
+    double bursts = 0;
+    double rate = 0;
+    for (const std::size_t source : vm.classes) {
+      rate += arrival_rate(scenario.sources[source]) / copies;
+      if (const auto& chain = scenario.sources[source].arrivals.modulation) {
+        bursts =
+            std::max(bursts, chain->relaxation_time / static_cast<double>(scenario.sources[source].count));
+      }
+    }
+    // Copies are nearly independent, so together they need no more than one alone.
+    own.jobs = std::max(own.jobs, total_rate * measured_relaxations * (times.queue / copies + bursts));
+    own.memory = 1 + 2 * rate * (times.queue + times.service + bursts);
+    needs.warm_up = std::max(needs.warm_up, own.warm_up);
+    needs.jobs = std::max(needs.jobs, own.jobs);
+  }
+  return needs;
+}
+
+Round first_round(double jobs, double warm_up) {
+  const auto total = static_cast<std::uint64_t>(jobs);
+  const std::uint64_t replications =
+      std::min(total, even_count(jobs / (4 * warm_up + 1), least_replications, most_replications));
+  const double length = jobs / static_cast<double>(replications);
+  const double affordable = std::max(2 * length, least_jobs);
+  return {.replications = replications,
+          .warm_up = static_cast<std::uint64_t>(std::ceil(std::clamp(warm_up, length / 10, affordable))),
+          .jobs = total};
+}
+
+Round further_round(const Round& first, double extra, std::uint64_t budget, bool phase_locked) {
+  const double shortest = static_cast<double>(first.jobs) / static_cast<double>(first.replications);
+  const double jobs = std::min(std::max(extra, 2 * shortest), static_cast<double>(budget));
+  if (jobs < 2 * shortest) {
+    return {};
+  }
+  const std::uint64_t replications = even_count(jobs / shortest, 2, phase_locked ? 1024 : most_replications);
+  const double length = phase_locked ? shortest : jobs / static_cast<double>(replications);
+  return {.replications = replications,
+          .warm_up = std::max(first.warm_up, static_cast<std::uint64_t>(length / 50)),
+          .jobs = static_cast<std::uint64_t>(length * static_cast<double>(replications))};
+}
+
+}  // namespace queuegrid

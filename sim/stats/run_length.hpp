@@ -1,0 +1,48 @@
+#pragma once
+
+// How long a run must be for an honest interval, judged from the inputs alone. docs/statistics.md has the
+// rules.
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "model/scenario.hpp"
+
+namespace queuegrid {
+
+/// What one VM asks of a run. Counts are arrivals to the whole system.
+struct VmNeeds {
+  double warm_up = 0;       ///< in each replication
+  double jobs = 0;          ///< measured, over all replications
+  double memory = 1;        ///< arrivals at one copy that make one independent observation
+  bool heavy_tail = false;  ///< no run within the budget would give an honest interval
+};
+
+struct RunNeeds {
+  std::vector<VmNeeds> vms;
+  double warm_up = 0;  ///< the most that any VM needs
+  double jobs = 0;
+  /// Deterministic sources keep their random phases, so only more replications help, not longer ones.
+  bool phase_locked = false;
+  std::vector<std::string> warnings;
+};
+
+[[nodiscard]] RunNeeds assess_needs(const Scenario& scenario);
+
+/// Replications to run together.
+struct Round {
+  std::uint64_t replications = 0;
+  std::uint64_t warm_up = 0;  ///< in each
+  std::uint64_t jobs = 0;     ///< over all of them
+};
+
+/// Splits `jobs` into 8 to 32 replications: more where warm-up is cheap. It gets less than the `warm_up`
+/// asked for if that would cost far more than the jobs measured.
+[[nodiscard]] Round first_round(double jobs, double warm_up);
+
+/// Adds about `extra` jobs, and at most `budget`, in replications no shorter than the first round's.
+/// It has no replications if the budget does not allow that.
+[[nodiscard]] Round further_round(const Round& first, double extra, std::uint64_t budget, bool phase_locked);
+
+}  // namespace queuegrid

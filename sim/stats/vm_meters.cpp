@@ -1,0 +1,128 @@
+#include "sim/stats/vm_meters.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace queuegrid {
+namespace {
+
+constexpr unsigned fine_bits = 7;    // bins at most 0.8% wide
+constexpr unsigned coarse_bits = 3;  // 12%, for each of many copies, whose intervals are wide anyway
+constexpr std::size_t most_fine_copies = 32;
+
+double mean_work(const Source& source) {
+  if (source.work) {
+    return source.work->mean;
+  }
+  double total = 0;
+  for (const ListedJob& job : source.list->jobs) {
+    total += job.work;
+  }
+  return total / static_cast<double>(source.list->jobs.size());
+}
+
+}  // namespace
+
+double typical_service(const Scenario& scenario, const Vm& vm) {
+  double shortest = never;
+  for (const std::size_t source : vm.classes) {
+    if (const double work = mean_work(scenario.sources[source]); work > 0) {
+      shortest = std::min(shortest, work * (reference_speed / vm.seats.front().speed));
+    }
+  }
+  return shortest == never ? 1 : shortest;
+}
+
+VmMeters::VmMeters(const Scenario& scenario, const Vm& vm)
+    : copies_(vm.count), classes_(vm.classes.size()), meters_(copies_ * classes_), levels_(2 * classes_) {
+  const double scale = typical_service(scenario, vm);
+  const Histogram fine(scale, fine_bits);
+  const Histogram of_copy(scale, copies_ > most_fine_copies ? coarse_bits : fine_bits);
+  times_.assign(1 + classes_, {fine, fine});
+  times_.resize(1 + classes_ + (copies_ > 1 ? copies_ : 0), {of_copy, of_copy});
+  joints_.resize(times_.size());
+  areas_.resize(times_.size());
+  members_.assign(1 + classes_, copies_);
+  members_.resize(times_.size(), classes_);
+  members_[0] = meters_.size();
+
+  for (std::size_t index = 0; index < meters_.size(); ++index) {
+    Meter& meter = meters_[index];
+    const std::vector<std::size_t> tallies = tallies_of(index);
+    meter.class_times_ = &times_[tallies[1]];
+    meter.copy_times_ = copies_ > 1 ? &times_[tallies[2]] : nullptr;
+    for (const std::size_t tally : tallies) {
+      // A lone class is the whole again, so it borrows the whole's level.
+      if (members_[tally] > 1 && !(tally == 1 && classes_ == 1)) {
+        meter.joints_.at(meter.joint_count_++) = &joints_[tally];
+      }
+    }
+  }
+}
+
+std::vector<std::size_t> VmMeters::tallies_of(std::size_t meter) const {
+  std::vector<std::size_t> tallies{0, 1 + meter % classes_};
+  if (copies_ > 1) {
+    tallies.push_back(1 + classes_ + meter / classes_);
+  }
+  return tallies;
+}
+
+void VmMeters::advance(double now) {
+  for (Meter& meter : meters_) {
+    meter.advance(now);
+  }
+  for (JointLevel& joint : joints_) {
+    joint.change(now, 0);
+  }
+}
+
+void VmMeters::open(double now) {
+  advance(now);
+  for (Meter& meter : meters_) {
+    meter.areas_ = {};
+  }
+  for (JointLevel& joint : joints_) {
+    joint.square_area = 0;
+  }
+}
+
+void VmMeters::end_segment(std::size_t segment, double now) {
+  advance(now);
+  std::ranges::fill(areas_, Areas{});
+  for (std::size_t index = 0; index < meters_.size(); ++index) {
+    for (const std::size_t tally : tallies_of(index)) {
+      areas_[tally] += meters_[index].areas_;
+    }
+  }
+  for (std::size_t tally = 0; tally < areas_.size(); ++tally) {
+    if (members_[tally] > 1) {
+      areas_[tally].waiting_squares = joints_[tally == 1 && classes_ == 1 ? 0 : tally].square_area;
+    }
+  }
+  for (std::size_t job_class = 0; job_class < classes_; ++job_class) {
+    levels_[2 * job_class].at(segment) = areas_[1 + job_class].jobs;
+    levels_[2 * job_class + 1].at(segment) = areas_[1 + job_class].workload;
+  }
+}
+
+void VmMeters::add_to(Record& record) {
+  for (std::size_t job_class = 0; job_class < classes_; ++job_class) {
+    times_[0].responses.merge(times_[1 + job_class].responses);
+    times_[0].waits.merge(times_[1 + job_class].waits);
+  }
+  const std::size_t first = record.tallies.size();
+  for (std::size_t tally = 0; tally < times_.size(); ++tally) {
+    record.tallies.push_back({.areas = areas_[tally],
+                              .responses = std::move(times_[tally].responses),
+                              .waits = std::move(times_[tally].waits)});
+  }
+  for (std::size_t index = 0; index < meters_.size(); ++index) {
+    for (const std::size_t tally : tallies_of(index)) {
+      record.tallies[first + tally].sums += meters_[index].sums_;
+    }
+  }
+  record.levels.insert(record.levels.end(), levels_.begin(), levels_.end());
+}
+
+}  // namespace queuegrid

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "model/scenario.hpp"
+#include "sim/stats/meter.hpp"
+#include "sim/stats/record.hpp"
+
+namespace queuegrid {
+
+/// The meters of all copies and classes of one VM, and their sums by class, by copy and in all.
+class VmMeters {
+ public:
+  VmMeters(const Scenario& scenario, const Vm& vm);
+  VmMeters(const VmMeters&) = delete;
+  VmMeters(VmMeters&&) = default;  // the meters point into vectors, which a move leaves in place
+  VmMeters& operator=(const VmMeters&) = delete;
+  VmMeters& operator=(VmMeters&&) = default;
+  ~VmMeters() = default;
+
+  /// One meter for each class.
+  [[nodiscard]] Meter* of_copy(std::size_t copy) { return meters_.data() + copy * classes_; }
+
+  /// Starts the time averages.
+  void open(double now);
+  /// Ends a segment. The areas stay as of the last segment ended.
+  void end_segment(std::size_t segment, double now);
+  /// Appends this VM's tallies and series.
+  void add_to(Record& record);
+
+ private:
+  /// The tallies that a meter belongs to: the whole, its class, and its copy if there are several.
+  [[nodiscard]] std::vector<std::size_t> tallies_of(std::size_t meter) const;
+  void advance(double now);
+
+  std::size_t copies_;
+  std::size_t classes_;
+  std::vector<Meter> meters_;
+  std::vector<TimeHistograms> times_;  ///< by tally, like the next three
+  std::vector<JointLevel> joints_;
+  std::vector<std::size_t> members_;  ///< how many meters it has
+  std::vector<Areas> areas_;
+  std::vector<Series> levels_;
+};
+
+/// Seconds that a typical job of the VM takes on a core; 1 if its jobs have no work.
+[[nodiscard]] double typical_service(const Scenario& scenario, const Vm& vm);
+
+}  // namespace queuegrid

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+
+namespace queuegrid {
+
+/// Owns a file descriptor.
+class Descriptor {
+ public:
+  explicit Descriptor(int number = -1) : number_(number) {}
+  Descriptor(const Descriptor&) = delete;
+  Descriptor(Descriptor&& other) noexcept;
+  Descriptor& operator=(const Descriptor&) = delete;
+  Descriptor& operator=(Descriptor&& other) noexcept;
+  ~Descriptor();
+
+  [[nodiscard]] int number() const { return number_; }
+  /// Writes all of it, or throws RunError saying that `what` could not be written.
+  void write(std::string_view bytes, std::string_view what) const;
+
+ private:
+  int number_;
+};
+
+/// Throws RunError for the system call that just failed, as "cannot ACTION: REASON".
+[[noreturn]] void fail_system_call(std::string_view action);
+
+/// A file without a name, which is gone with the process however that ends.
+class TemporaryFile {
+ public:
+  static TemporaryFile in_memory();
+  /// In the system's temporary folder.
+  static TemporaryFile on_disk();
+
+  void append(std::string_view bytes) { file_.write(bytes, "a temporary file"); }
+  /// Hands over the contents, a block at a time.
+  void read(const std::function<void(std::string_view)>& take) const;
+  [[nodiscard]] int descriptor() const { return file_.number(); }
+  /// By which this process can open it again.
+  [[nodiscard]] std::string path() const;
+
+ private:
+  explicit TemporaryFile(int descriptor);
+
+  Descriptor file_;
+};
+
+}  // namespace queuegrid

@@ -1,0 +1,6 @@
+queuegrid_library(validation
+  SOURCES compare.cpp csv_output.cpp json_output.cpp load.cpp outcome.cpp output_file.cpp study.cpp table_output.cpp
+    value_text.cpp
+  USES analytic model sim traces
+  LIBRARIES Boost::headers nlohmann_json::nlohmann_json)
+queuegrid_tests(validation nlohmann_json::nlohmann_json ${RAPIDCHECK_LIBRARY})

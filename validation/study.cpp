@@ -1,0 +1,120 @@
+#include "validation/study.hpp"
+
+#include <algorithm>
+#include <exception>
+
+#include "analytic/predict.hpp"
+#include "model/text.hpp"
+#include "validation/load.hpp"
+
+namespace queuegrid {
+namespace {
+
+using enum Quantity;
+
+/// Whether the default table shows the metric. It leaves out what is trivial or repeats another row.
+bool is_main(const Scenario& scenario, const Metric& metric) {
+  const Vm& vm = scenario.vms[metric.vm];
+  const Quantity quantity = metric.quantity;
+  const auto among = [quantity](std::initializer_list<Quantity> list) {
+    return std::ranges::find(list, quantity) != list.end();
+  };
+  switch (metric.scope) {
+    case Scope::source:
+      return among({response_time, response_time_p95, response_time_p99, deadline_miss}) ||
+             (quantity == loss && vm.waiting_room && vm.classes.size() > 1);
+    case Scope::vm:
+      return among({jobs, utilization, throughput}) || (quantity == response_time && vm.classes.size() > 1) ||
+             (among({waiting_time, immediate_service}) && vm.discipline == Discipline::fcfs) ||
+             (quantity == blocking && vm.waiting_room) ||
+             (quantity == workload && traits_of(vm.discipline).head_of_line);
+    case Scope::job_class:
+      return quantity == jobs && vm.classes.size() > 1;
+    case Scope::copy:
+      break;
+  }
+  // Copies differ only by their speed.
+  return among({response_time, utilization}) && vm.count <= 8 &&
+         std::ranges::any_of(vm.seats, [&](const Seat& seat) { return seat.speed != vm.seats[0].speed; });
+}
+
+void add_notes(Outcome& outcome, const std::vector<std::string>& notes) {
+  for (const std::string& note : notes) {
+    if (std::ranges::find(outcome.notes, note) == outcome.notes.end()) {
+      outcome.notes.push_back(note);
+    }
+  }
+}
+
+void protect_inputs(const Scenario& scenario, const std::vector<Reference>& outputs) {
+  for (const Reference& output : outputs) {
+    for (const std::string& input : scenario.inputs) {
+      if (std::error_code absent; std::filesystem::equivalent(input, output.name, absent)) {
+        throw InputError({output.where,
+                          "writing \"" + output.name + "\" would replace an input of the scenario",
+                          "choose another name"});
+      }
+    }
+  }
+}
+
+void fill(Outcome& outcome, const std::filesystem::path& path, const StudyOptions& options) {
+  const Scenario scenario = load_scenario(path, options.overrides);
+  protect_inputs(scenario, options.outputs);
+  require_support(scenario, options.simulate ? options.simulation.engine : Engine::simgrid);
+  outcome.title = scenario.title;
+  outcome.tolerance = scenario.run.tolerance;
+  outcome.seed = scenario.run.seed;
+  add_notes(outcome, scenario.notes);
+  const std::vector<Metric> metrics = list_metrics(scenario);
+  for (const Metric& metric : metrics) {
+    outcome.metrics.push_back({.metric = metric, .main = is_main(scenario, metric)});
+  }
+  for (const std::size_t watched : watched_metrics(scenario, metrics)) {
+    outcome.metrics[watched].main = true;
+  }
+  if (options.simulate) {
+    const Estimates estimates = simulate(scenario, metrics, options.simulation);
+    outcome.simulated = true;
+    outcome.engine = name_of(options.simulation.engine);
+    outcome.jobs = estimates.jobs;
+    outcome.replications = estimates.replications;
+    add_notes(outcome, estimates.notes);
+    for (std::size_t index = 0; index < metrics.size(); ++index) {
+      outcome.metrics[index].simulated = estimates.metrics[index];
+    }
+  }
+  if (options.analyze) {
+    const Predictions predictions = predict(scenario, metrics);
+    outcome.analyzed = true;
+    add_notes(outcome, predictions.notes);
+    for (std::size_t index = 0; index < metrics.size(); ++index) {
+      for (const Prediction& prediction : predictions.metrics[index]) {
+        outcome.metrics[index].checks.push_back({.prediction = prediction});
+      }
+    }
+  }
+  std::erase_if(outcome.metrics,
+                [](const MetricOutcome& metric) { return !metric.simulated && metric.checks.empty(); });
+}
+
+}  // namespace
+
+Outcome study(const std::filesystem::path& path, const StudyOptions& options) {
+  const std::string name = path.string();
+  try {
+    Outcome outcome{.scenario = name};
+    fill(outcome, path, options);
+    return outcome;
+  } catch (const UnstableError& error) {
+    return {.scenario = name, .status = Status::unstable, .reason = error.what()};
+  } catch (const InputError& error) {
+    return {.scenario = name, .status = Status::refused, .reason = error.what()};
+  } catch (const std::exception& error) {
+    return {.scenario = name,
+            .status = Status::failed,
+            .reason = printable(name + ": the run failed: " + error.what())};
+  }
+}
+
+}  // namespace queuegrid

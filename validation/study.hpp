@@ -1,0 +1,24 @@
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "model/scenario_reader.hpp"
+#include "sim/simulate.hpp"
+#include "validation/outcome.hpp"
+
+namespace queuegrid {
+
+struct StudyOptions {
+  bool simulate = true;
+  bool analyze = true;
+  std::vector<Override> overrides;
+  SimulationOptions simulation;
+  std::vector<Reference> outputs;  ///< files that the caller will write; a scenario that reads one is refused
+};
+
+/// Loads one scenario, then simulates it, predicts it or both. A refusal or a failure becomes the outcome's
+/// status. Verdicts come from `compare`, once all outcomes are in.
+[[nodiscard]] Outcome study(const std::filesystem::path& path, const StudyOptions& options = {});
+
+}  // namespace queuegrid

@@ -1,0 +1,171 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <map>
+#include <utility>
+
+#include "model/text.hpp"
+#include "validation/output.hpp"
+#include "validation/value_text.hpp"
+
+namespace queuegrid {
+namespace {
+
+enum Column : std::uint8_t { metric_name, simulated, predicted, error, verdict, method, column_count };
+using Row = std::array<std::string, column_count>;
+
+std::size_t display_width(std::string_view text) {
+  return std::ranges::count_if(text,
+                               [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80; });
+}
+
+/// The rows of one outcome, and what must be said below them.
+class Table {
+ public:
+  Table(const Outcome& outcome, bool all) : outcome_(outcome) {
+    rows_.push_back({"metric", "simulated (95%)", "predicted", "error", "verdict", "formula"});
+    for (const MetricOutcome& metric : outcome.metrics) {
+      const bool contradicted =
+          std::ranges::find(metric.checks, Verdict::contradicted, &Check::verdict) != metric.checks.end();
+      if (all || metric.main || contradicted) {
+        add(metric, all);
+      } else {
+        ++hidden_;
+      }
+    }
+  }
+
+  [[nodiscard]] std::string text() const {
+    return heading() + (rows_.size() > 1 ? "\n" + grid() : "") + footer();
+  }
+
+ private:
+  void add(const MetricOutcome& metric, bool all) {
+    double typical = metric.checks.empty() ? 0 : metric.checks[0].prediction.value.value_or(0);
+    if (metric.simulated) {
+      typical =
+          metric.simulated->value > 0 ? metric.simulated->value : metric.simulated->half_width.value_or(0);
+    }
+    const ValueText values(traits_of(metric.metric.quantity).unit, typical);
+    Row row{metric.metric.name};
+    if (metric.simulated) {
+      const bool rough = metric.simulated->trust != Trust::firm && metric.simulated->half_width;
+      row[simulated] = (rough ? "~ " : "") + values.estimate(*metric.simulated);
+      has_rough_ |= rough;
+    }
+    for (const Check& check : metric.checks) {
+      const Prediction& prediction = check.prediction;
+      if (prediction.misprint && !all) {
+        continue;
+      }
+      row[predicted] = prediction.value ? values.plain(*prediction.value) : "infinite";
+      row[error] = check.relative_error ? percent_text(*check.relative_error) : "";
+      row[verdict] = check.verdict ? name_of(*check.verdict) : "";
+      row[method] = fmt::format("{} ({})", prediction.method, name_of(prediction.kind));
+      if (check.verdict) {
+        ++verdicts_[*check.verdict];
+      }
+      const std::string note = fmt::format("{}: {}.", prediction.method, prediction.note);
+      if (!prediction.note.empty() && std::ranges::find(notes_, note) == notes_.end()) {
+        notes_.push_back(note);
+      }
+      rows_.push_back(std::exchange(row, {}));
+    }
+    if (!row[metric_name].empty() && metric.simulated) {
+      rows_.push_back(row);
+    }
+  }
+
+  [[nodiscard]] std::string heading() const {
+    const std::string name = printable(outcome_.scenario);
+    std::string text =
+        outcome_.title.empty() ? name + "\n" : fmt::format("{} ({})\n", printable(outcome_.title), name);
+    if (outcome_.simulated) {
+      text += fmt::format("{} jobs in {} replication{}, engine {}, seed {}\n", count_text(outcome_.jobs),
+                          outcome_.replications, outcome_.replications == 1 ? "" : "s", outcome_.engine,
+                          outcome_.seed);
+    }
+    return text;
+  }
+
+  [[nodiscard]] std::string grid() const {
+    std::array<std::size_t, column_count> widths{};
+    for (std::size_t column = 0; column < column_count; ++column) {
+      for (std::size_t row = 1; row < rows_.size(); ++row) {
+        if (const std::string& cell = rows_[row].at(column); !cell.empty()) {
+          widths.at(column) = std::max({widths.at(column), display_width(cell), rows_[0].at(column).size()});
+        }
+      }
+    }
+    std::string text;
+    for (const Row& row : rows_) {
+      for (std::size_t column = 0; column < column_count; ++column) {
+        if (widths.at(column) > 0) {
+          const std::string padding(widths.at(column) - display_width(row.at(column)), ' ');
+          const bool numeric = column == simulated || column == predicted || column == error;
+          text += (numeric ? padding + row.at(column) : row.at(column) + padding) + "  ";
+        }
+      }
+      text.erase(text.find_last_not_of(' ') + 1);
+      text += '\n';
+    }
+    return text;
+  }
+
+  [[nodiscard]] std::string footer() const {
+    std::string text;
+    if (!verdicts_.empty()) {
+      std::vector<std::string> counts;
+      counts.reserve(verdicts_.size());
+      for (const auto& [kind, count] : verdicts_) {
+        counts.push_back(fmt::format("{} {}", name_of(kind), count));
+      }
+      text += fmt::format("Verdicts at a tolerance of {:g}%: {}.\n", 100 * outcome_.tolerance, join(counts));
+    }
+    if (verdicts_.contains(Verdict::contradicted)) {
+      text +=
+          "An exact formula is contradicted. That is a bug in queuegrid: trust neither value, and report "
+          "it.\n";
+    } else if (verdicts_.contains(Verdict::inconclusive)) {
+      text += "A longer run, such as with a smaller --precision, may decide the inconclusive ones.\n";
+    }
+    if (has_rough_) {
+      text += "~ marks a rough interval, from too few independent observations to be sure of its 95%.\n";
+    }
+    for (const auto* notes : {&outcome_.notes, &notes_}) {
+      for (const std::string& note : *notes) {
+        text += "Note: " + printable(note) + '\n';
+      }
+    }
+    if (hidden_ > 0) {
+      text += fmt::format("--all shows {} more metrics.\n", count_text(hidden_));
+    }
+    return text.empty() ? text : '\n' + text;
+  }
+
+  const Outcome& outcome_;
+  std::vector<Row> rows_;
+  std::vector<std::string> notes_;
+  std::map<Verdict, std::size_t> verdicts_;
+  std::size_t hidden_ = 0;
+  bool has_rough_ = false;
+};
+
+}  // namespace
+
+std::string to_table(const std::vector<Outcome>& outcomes, bool all) {
+  std::string text;
+  for (const Outcome& outcome : outcomes) {
+    text += text.empty() ? "" : "\n";
+    if (outcome.status == Status::ok) {
+      text += Table(outcome, all).text();
+    } else if (outcomes.size() > 1) {
+      text +=
+          fmt::format("{}: {}\n  {}\n", printable(outcome.scenario), name_of(outcome.status), outcome.reason);
+    }
+  }
+  return text;
+}
+
+}  // namespace queuegrid

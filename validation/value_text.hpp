@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "model/results.hpp"
+
+namespace queuegrid {
+
+/// Writes the values of one metric for people, all in the unit that suits a typical one.
+class ValueText {
+ public:
+  /// `unit` is the metric's base unit.
+  ValueText(std::string_view unit, double typical);
+
+  /// To four significant digits.
+  [[nodiscard]] std::string plain(double value) const;
+  /// With its half-width, and no more digits than that leaves meaningful. A bound where nothing was observed.
+  [[nodiscard]] std::string estimate(const Estimate& estimate) const;
+
+ private:
+  double factor_ = 1;
+  std::string suffix_;
+};
+
+/// Such as "+173%" or "-0.3%".
+[[nodiscard]] std::string percent_text(double share);
+
+/// Such as "1,250,000".
+[[nodiscard]] std::string count_text(std::uint64_t count);
+
+}  // namespace queuegrid
