@@ -8,4 +8,6 @@ queuegrid_library(sim
     stats/vm_meters.cpp
   USES model
   LIBRARIES Boost::headers PkgConfig::SimGrid pugixml::pugixml spdlog::spdlog)
+set_source_files_properties(random.cpp direct/engine.cpp ${policies}
+  PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 queuegrid_tests(sim Boost::headers)

@@ -1,44 +1,76 @@
 #include "sim/arrivals.hpp"
 
-namespace queuegrid {
+#include <vector>
 
-Arrivals::Arrivals(const Source& source, std::uint64_t seed, std::uint64_t replication)
-    : due_(source.list || has_poisson_batches(source.arrivals) ? 1 : source.count),
-      deadline_(source.deadline),
-      list_(source.list.get()),
-      copies_(source.count),
-      draws_work_(source.work.has_value()) {
-  const auto id = [&](const std::string& purpose) {
-    return StreamId{seed, replication, source.name + "." + purpose};
-  };
-  if (source.work) {
-    work_ = value_stream(*source.work, id("work"));
-  }
-  if (list_ != nullptr) {
-    due_.set(0, list_->jobs.front().arrival);
-    return;
-  }
-  if (has_poisson_batches(source.arrivals)) {
-    // Together the copies are the same process at a higher rate.
-    times_.push_back(
-        time_stream(scaled(source.arrivals, 1 / static_cast<double>(copies_)), false, id("arrivals.0")));
-  } else {
-    for (std::size_t copy = 0; copy < copies_; ++copy) {
-      times_.push_back(time_stream(source.arrivals, copies_ > 1, id("arrivals." + std::to_string(copy))));
+#include "sim/calendar.hpp"
+
+namespace queuegrid {
+namespace {
+
+/// One column of a job list, each row once for each copy. `otherwise` stands for `never`, and follows the
+/// end.
+Fill listed(const Source& source, double ListedJob::*column, double otherwise) {
+  return [list = source.list, copies = source.count, column, otherwise,
+          taken = std::size_t{0}](Block& block) mutable {
+    for (double& value : block) {
+      const std::size_t row = taken++ / copies;
+      value =
+          row < list->jobs.size() && list->jobs[row].*column != never ? list->jobs[row].*column : otherwise;
     }
-  }
-  for (std::size_t copy = 0; copy < times_.size(); ++copy) {
-    due_.set(copy, times_[copy].next());
-  }
+  };
 }
 
-ListedJob Arrivals::take_listed() {
-  ListedJob job = list_->jobs[taken_++ / copies_];
-  const std::size_t next = taken_ / copies_;
-  due_.set(0, next < list_->jobs.size() ? list_->jobs[next].arrival : never);
-  job.work = draws_work_ ? work_.next() : job.work;
-  job.deadline = job.deadline == never ? deadline_ : job.deadline;
-  return job;
+Fill merged(std::vector<Stream> streams) {
+  Calendar due(streams.size());
+  for (std::size_t copy = 0; copy < streams.size(); ++copy) {
+    due.set(copy, streams[copy].next());
+  }
+  return [streams = std::move(streams), due](Block& block) mutable {
+    for (double& time : block) {
+      time = due.earliest();
+      const std::size_t copy = due.first_due(time);
+      due.set(copy, streams[copy].next());
+    }
+  };
+}
+
+Fill arrival_times(const Source& source, std::uint64_t seed, std::uint64_t replication) {
+  const auto id = [&](std::size_t copy) {
+    return StreamId{seed, replication, source.name + ".arrivals." + std::to_string(copy)};
+  };
+  if (source.list) {
+    return listed(source, &ListedJob::arrival, never);
+  }
+  if (source.count == 1 || has_poisson_batches(source.arrivals)) {
+    // Together such copies are the same process at a higher rate.
+    return draw_times(scaled(source.arrivals, 1 / static_cast<double>(source.count)), false, id(0));
+  }
+  std::vector<Stream> copies;
+  copies.reserve(source.count);
+  for (std::size_t copy = 0; copy < source.count; ++copy) {
+    copies.emplace_back(draw_times(source.arrivals, true, id(copy)));
+  }
+  return merged(std::move(copies));
+}
+
+}  // namespace
+
+Arrivals::Arrivals(const Source& source, std::uint64_t seed, std::uint64_t replication)
+    : fill_times_(arrival_times(source, seed, replication)),
+      fill_works_(source.work ? draw_values(*source.work, {seed, replication, source.name + ".work"})
+                              : listed(source, &ListedJob::work, 0)),
+      fill_deadlines_(source.list ? listed(source, &ListedJob::deadline, source.deadline) : nullptr) {
+  deadlines_.fill(source.deadline);
+  refill();
+}
+
+void Arrivals::refill() {
+  next_ = 0;
+  fill_times_(times_);
+  fill_works_(works_);
+  if (fill_deadlines_) {
+    fill_deadlines_(deadlines_);
+  }
 }
 
 }  // namespace queuegrid

@@ -1,11 +1,10 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
-#include <vector>
 
 #include "model/scenario.hpp"
-#include "sim/calendar.hpp"
 #include "sim/random.hpp"
 
 namespace queuegrid {
@@ -16,30 +15,27 @@ class Arrivals {
   Arrivals(const Source& source, std::uint64_t seed, std::uint64_t replication);
 
   /// `never` once a job list has ended.
-  [[nodiscard]] double next_time() const { return due_.earliest(); }
+  [[nodiscard]] double next_time() const { return times_[next_]; }
 
   /// Removes the next job.
   ListedJob take() {
-    if (list_ != nullptr) [[unlikely]] {
-      return take_listed();
+    const ListedJob job{.arrival = times_[next_], .work = works_[next_], .deadline = deadlines_[next_]};
+    if (++next_ == block_size) [[unlikely]] {
+      refill();
     }
-    const double time = due_.earliest();
-    const std::size_t copy = due_.first_due(time);
-    due_.set(copy, times_[copy].next());
-    return {.arrival = time, .work = work_.next(), .deadline = deadline_};
+    return job;
   }
 
  private:
-  ListedJob take_listed();
+  void refill();
 
-  Calendar due_;
-  std::vector<Stream> times_;  ///< one for each copy, or one for all where they merge
-  double deadline_;
-  const JobList* list_;
-  std::size_t copies_;
-  std::size_t taken_ = 0;
-  bool draws_work_;
-  Stream work_;
+  std::size_t next_ = 0;
+  Block times_{};
+  Block works_{};
+  Block deadlines_{};
+  Fill fill_times_;
+  Fill fill_works_;
+  Fill fill_deadlines_;  ///< empty if they are all the same
 };
 
 }  // namespace queuegrid

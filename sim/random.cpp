@@ -9,6 +9,7 @@
 #include <boost/random/uniform_01.hpp>
 #include <boost/random/uniform_int_distribution.hpp>
 #include <cmath>
+#include <numeric>
 #include <vector>
 
 namespace queuegrid {
@@ -38,12 +39,15 @@ double exponential(Bits& bits) {
 }
 
 template <class Draw>
-Stream::Fill filler(const StreamId& id, double factor, Draw draw) {
-  return [bits = seeded(id), factor, draw](std::span<double> block) mutable {
-    for (double& value : block) {
-      value = factor * draw(bits);
-    }
-  };
+[[gnu::flatten]] void fill(Block& block, double factor, Draw& draw, Bits& bits) {
+  for (double& value : block) {
+    value = factor * draw(bits);
+  }
+}
+
+template <class Draw>
+Fill filler(const StreamId& id, double factor, Draw draw) {
+  return [bits = seeded(id), factor, draw](Block& block) mutable { fill(block, factor, draw, bits); };
 }
 
 /// The gaps of a Markov-modulated Poisson process.
@@ -81,7 +85,9 @@ class ModulatedGaps {
   bool started_ = false;
 };
 
-Stream::Fill value_filler(const Law& law, const StreamId& id) {
+}  // namespace
+
+Fill draw_values(const Law& law, const StreamId& id) {
   const double mean = law.mean;
   switch (is_exponential(law) ? LawKind::exponential : law.kind) {
     case LawKind::exponential:
@@ -123,41 +129,30 @@ Stream::Fill value_filler(const Law& law, const StreamId& id) {
     case LawKind::mmpp:
       return filler(id, 1, ModulatedGaps(*law.modulation));
   }
-  return [mean](std::span<double> block) { std::ranges::fill(block, mean); };
+  return [mean](Block& block) { std::ranges::fill(block, mean); };
 }
 
-}  // namespace
-
-Stream value_stream(const Law& law, const StreamId& id) {
-  return Stream(value_filler(law, id));
-}
-
-Stream time_stream(const Law& gaps, bool random_phase, const StreamId& id) {
+Fill draw_times(const Law& gaps, bool random_phase, const StreamId& id) {
   if (gaps.kind == LawKind::deterministic) {
     // A product, since a running sum would drift away from the other sources' instants.
     Bits bits = seeded(id);
-    return Stream([period = gaps.mean, phase = random_phase ? uniform(bits) : 1.0,
-                   count = 0.0](std::span<double> block) mutable {
-      for (double& time : block) {
-        time = (count++ + phase) * period;
-      }
-    });
+    return
+        [period = gaps.mean, phase = random_phase ? uniform(bits) : 1.0, count = 0.0](Block& block) mutable {
+          for (double& time : block) {
+            time = (count++ + phase) * period;
+          }
+        };
   }
-  return Stream([fill = value_filler(gaps, id), clock = 0.0](std::span<double> block) mutable {
-    fill(block);
-    double time = clock;
-    for (double& value : block) {
-      value = time += value;
-    }
-    clock = time;
-  });
+  return [draw = draw_values(gaps, id), clock = 0.0](Block& block) mutable {
+    draw(block);
+    block.front() += clock;
+    std::partial_sum(block.begin(), block.end(), block.begin());
+    clock = block.back();
+  };
 }
 
-Stream choice_stream(std::size_t count, const StreamId& id) {
-  return Stream(filler(
-      id, 1, [choice = boost::random::uniform_int_distribution<std::uint32_t>(0, count - 1)](Bits& bits) {
-        return static_cast<double>(choice(bits));
-      }));
+Fill draw_choices(std::size_t count, const StreamId& id) {
+  return filler(id, 1, boost::random::uniform_int_distribution<std::uint32_t>(0, count - 1));
 }
 
 }  // namespace queuegrid

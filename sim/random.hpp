@@ -4,7 +4,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <span>
 #include <string>
 #include <utility>
 
@@ -20,16 +19,29 @@ struct StreamId {
   std::string name;
 };
 
-/// An endless sequence of values, drawn a block at a time so that the law is chosen once a block.
+inline constexpr std::size_t block_size = 128;
+using Block = std::array<double, block_size>;
+
+/// Gives the next values of an endless sequence. Drawing a block at a time keeps the choice of law, and the
+/// generator's state, out of the loop over events.
+using Fill = std::function<void(Block&)>;
+
+/// Independent values of the law; for an mmpp, its successive gaps from a stationary start.
+[[nodiscard]] Fill draw_values(const Law& law, const StreamId& id);
+
+/// Arrival times with these gaps. With `random_phase`, deterministic arrivals start anywhere in their period.
+[[nodiscard]] Fill draw_times(const Law& gaps, bool random_phase, const StreamId& id);
+
+/// Whole numbers below `count`, equally likely.
+[[nodiscard]] Fill draw_choices(std::size_t count, const StreamId& id);
+
+/// A sequence, one value at a time.
 class Stream {
  public:
-  using Fill = std::function<void(std::span<double>)>;
-
-  Stream() = default;
   explicit Stream(Fill fill) : fill_(std::move(fill)) {}
 
   double next() {
-    if (used_ == block_.size()) [[unlikely]] {
+    if (used_ == block_size) [[unlikely]] {
       fill_(block_);
       used_ = 0;
     }
@@ -37,19 +49,9 @@ class Stream {
   }
 
  private:
-  static constexpr std::size_t block_size = 128;
   std::size_t used_ = block_size;
   Fill fill_;
-  std::array<double, block_size> block_{};
+  Block block_{};
 };
-
-/// Independent values of the law; for an mmpp, its successive gaps from a stationary start.
-[[nodiscard]] Stream value_stream(const Law& law, const StreamId& id);
-
-/// Arrival times with these gaps. With `random_phase`, deterministic arrivals start anywhere in their period.
-[[nodiscard]] Stream time_stream(const Law& gaps, bool random_phase, const StreamId& id);
-
-/// Whole numbers below `count`, equally likely.
-[[nodiscard]] Stream choice_stream(std::size_t count, const StreamId& id);
 
 }  // namespace queuegrid

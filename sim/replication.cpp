@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "model/text.hpp"
-#include "sim/instant.hpp"
 
 namespace queuegrid {
 namespace {
@@ -49,7 +48,7 @@ Replication::Replication(const Scenario& scenario, const ReplicationPlan& plan, 
     Feed feed{Arrivals(source, scenario.run.seed, plan.index), first_nodes[source.vm],
               classes_seen[source.vm]++};
     if (const std::size_t copies = scenario.vms[source.vm].count; copies > 1) {
-      feed.copy_choice = choice_stream(copies, {scenario.run.seed, plan.index, source.name + ".to"});
+      feed.copy_choice.emplace(draw_choices(copies, {scenario.run.seed, plan.index, source.name + ".to"}));
     }
     arrivals_.set(feeds_.size(), feed.jobs.next_time());
     feeds_.push_back(std::move(feed));
@@ -88,24 +87,6 @@ Replication::LaneOwner Replication::owner(std::size_t lane) const {
   return {node.vm, node.copy};
 }
 
-inline void Replication::count_exit(const Node& node, const Job& job, double now, bool lost) {
-  ++left_;
-  if (!is_measured(job)) {
-    return;
-  }
-  if (lost) {
-    node.meters[job.job_class].count_lost(job);
-  } else {
-    node.meters[job.job_class].count_done(job, now);
-  }
-  record_.end_time = now;
-  if (replay_ || log_) [[unlikely]] {
-    count_unusual_exit(node, job, now, lost);
-  } else {
-    --outstanding_;
-  }
-}
-
 void Replication::count_unusual_exit(const Node& node, const Job& job, double now, bool lost) {
   const Vm& vm = scenario_.vms[node.vm];
   const Source& source = scenario_.sources[vm.classes[job.job_class]];
@@ -113,55 +94,6 @@ void Replication::count_unusual_exit(const Node& node, const Job& job, double no
   if (log_) {
     log_->add(job, csv_text(source.name), csv_text(vm.count > 1 ? copy_name(vm, node.copy) : vm.name), now,
               lost);
-  }
-}
-
-void Replication::finish(std::size_t lane, double now) {
-  Node& node = nodes_[node_of_lane_[lane]];
-  const Job job = node.policy->finish(lane - node.first_lane, now);
-  ++node.free_places;
-  node.meters[job.job_class].release(now);
-  count_exit(node, job, now, false);
-}
-
-void Replication::settle(double now) {
-  const double limit = end_of_instant(now);
-  while (lanes_.due().earliest() <= limit) {
-    finish(lanes_.due().first_due(limit), now);
-  }
-}
-
-inline void Replication::arrive(Feed& feed, double now) {
-  if (arrived_ == milestone_) [[unlikely]] {
-    reach_milestone(now);
-  }
-  const ListedJob offered = feed.jobs.take();
-  const std::size_t copy = feed.copy_choice ? static_cast<std::uint32_t>(feed.copy_choice->next()) : 0;
-  Node& node = nodes_[feed.first_node + copy];
-  const Job job{.arrival = now,
-                .work = offered.work * node.slowness,
-                .deadline = now + offered.deadline,
-                .id = arrived_++,
-                .job_class = feed.job_class};
-  if (node.free_places == 0) {
-    count_exit(node, job, now, true);
-    return;
-  }
-  --node.free_places;
-  node.meters[job.job_class].admit(now, job.work);
-  node.policy->arrive(job, now);
-}
-
-void Replication::admit(double now) {
-  const double limit = end_of_instant(now);
-  while (arrivals_.earliest() <= limit) {
-    if (lanes_.due().earliest() <= limit) [[unlikely]] {
-      settle(now);
-    }
-    const std::size_t source = arrivals_.first_due(limit);
-    Feed& feed = feeds_[source];
-    arrive(feed, now);
-    arrivals_.set(source, feed.jobs.next_time());
   }
 }
 

@@ -10,6 +10,7 @@
 
 #include "model/scenario.hpp"
 #include "sim/arrivals.hpp"
+#include "sim/instant.hpp"
 #include "sim/job_log.hpp"
 #include "sim/policy/policy.hpp"
 #include "sim/stats/vm_meters.hpp"
@@ -112,5 +113,74 @@ class Replication {
   std::function<void(std::uint64_t)> progress_;
   std::optional<JobLog> log_;
 };
+
+// What happens for every job is defined here, so that an engine's loop can inline it.
+
+inline void Replication::count_exit(const Node& node, const Job& job, double now, bool lost) {
+  ++left_;
+  if (!is_measured(job)) {
+    return;
+  }
+  if (lost) {
+    node.meters[job.job_class].count_lost(job);
+  } else {
+    node.meters[job.job_class].count_done(job, now);
+  }
+  record_.end_time = now;
+  if (replay_ || log_) [[unlikely]] {
+    count_unusual_exit(node, job, now, lost);
+  } else {
+    --outstanding_;
+  }
+}
+
+inline void Replication::finish(std::size_t lane, double now) {
+  Node& node = nodes_[node_of_lane_[lane]];
+  const Job job = node.policy->finish(lane - node.first_lane, now);
+  ++node.free_places;
+  node.meters[job.job_class].release(now);
+  count_exit(node, job, now, false);
+}
+
+inline void Replication::settle(double now) {
+  const double limit = end_of_instant(now);
+  while (lanes_.due().earliest() <= limit) {
+    finish(lanes_.due().first_due(limit), now);
+  }
+}
+
+inline void Replication::arrive(Feed& feed, double now) {
+  if (arrived_ == milestone_) [[unlikely]] {
+    reach_milestone(now);
+  }
+  const ListedJob offered = feed.jobs.take();
+  const std::size_t copy = feed.copy_choice ? static_cast<std::uint32_t>(feed.copy_choice->next()) : 0;
+  Node& node = nodes_[feed.first_node + copy];
+  const Job job{.arrival = now,
+                .work = offered.work * node.slowness,
+                .deadline = now + offered.deadline,
+                .id = arrived_++,
+                .job_class = feed.job_class};
+  if (node.free_places == 0) {
+    count_exit(node, job, now, true);
+    return;
+  }
+  --node.free_places;
+  node.meters[job.job_class].admit(now, job.work);
+  node.policy->arrive(job, now);
+}
+
+inline void Replication::admit(double now) {
+  const double limit = end_of_instant(now);
+  while (arrivals_.earliest() <= limit) {
+    if (lanes_.due().earliest() <= limit) [[unlikely]] {
+      settle(now);
+    }
+    const std::size_t source = arrivals_.first_due(limit);
+    Feed& feed = feeds_[source];
+    arrive(feed, now);
+    arrivals_.set(source, feed.jobs.next_time());
+  }
+}
 
 }  // namespace queuegrid

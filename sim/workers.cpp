@@ -114,7 +114,7 @@ class Worker {
 
   /// Reads what is there, and hands over each complete message. False once the worker has ended well.
   bool receive(const std::function<void(const Header&, std::string_view)>& take) {
-    std::array<char, 65536> block;  // NOLINT(cppcoreguidelines-pro-type-member-init): read() fills it
+    std::array<char, 65536> block;
     const ssize_t count = read(pipe_.number(), block.data(), block.size());
     if (count == 0) {
       check_end(reap());

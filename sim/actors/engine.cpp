@@ -66,6 +66,7 @@ class ActorEngine {
     s4u::Host* host = nullptr;
     double speed = 0;        ///< flop/s of one of the VM's cores
     s4u::SemaphorePtr bell;  ///< null until the lane is first used
+    bool interruptible = false;
     bool asleep = false;
     s4u::ExecPtr exec;  ///< while the actor waits for it
     std::uint64_t serial = 0;
@@ -85,6 +86,7 @@ class ActorEngine {
       const Seat& seat = vm.seats[copy];
       const auto cores = static_cast<int>(policy_kind(vm.discipline).lane_per_core ? 1 : vm.cores);
       workers_[lane].speed = seat.speed;
+      workers_[lane].interruptible = !policy_kind(vm.discipline).lane_per_core;
       workers_[lane].host =
           ideal == nullptr
               ? s4u::Host::by_name(seat.host)
@@ -142,8 +144,7 @@ class ActorEngine {
     while (!replication_.finished()) {
       const Burst burst = lanes_.burst(lane);
       if (burst.cores == 0) {
-        worker.asleep = true;
-        worker.bell->acquire();
+        doze(worker, never);
       } else if (compute(worker, lane, burst) && !replication_.finished()) {
         const double now = s4u::Engine::get_clock();
         const double due = lanes_.due().time(lane);
@@ -156,6 +157,14 @@ class ActorEngine {
         pass_on_orders();
       }
     }
+  }
+
+  /// Waits for the bell, at most until `time`. True if that time came first.
+  static bool doze(Worker& worker, double time) {
+    worker.asleep = true;
+    const bool timed_out = worker.bell->acquire_timeout(time == never ? -1 : time - s4u::Engine::get_clock());
+    worker.asleep = false;
+    return timed_out;
   }
 
   /// False if the lane got another order meanwhile.
@@ -174,6 +183,11 @@ class ActorEngine {
       }
       exec->set_thread_count(static_cast<int>(burst.cores))->set_host(worker.host)->start();
     });
+    // Cancelling an Exec that is waited for throws, which costs more than all else. So a lane that arrivals
+    // interrupt listens for its bell first, until the earliest time at which the Exec can end.
+    while (worker.interruptible && lanes_.burst(lane).serial == burst.serial &&
+           lanes_.due().time(lane) > s4u::Engine::get_clock() && !doze(worker, lanes_.due().time(lane))) {
+    }
     if (lanes_.burst(lane).serial != burst.serial) {
       exec->cancel();
       return false;
@@ -186,6 +200,7 @@ class ActorEngine {
       return false;
     }
     worker.exec = nullptr;
+    check_punctual(exec->get_finish_time(), s4u::Engine::get_clock());
     return lanes_.burst(lane).serial == burst.serial;
   }
 

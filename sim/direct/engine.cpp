@@ -2,7 +2,7 @@
 
 namespace queuegrid {
 
-void run_directly(Replication& replication) {
+[[gnu::flatten]] void run_directly(Replication& replication) {
   const Calendar& arrivals = replication.arrivals();
   const Calendar& departures = replication.lanes().due();
   while (!replication.finished()) {

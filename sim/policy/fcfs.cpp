@@ -13,7 +13,7 @@ class Fcfs final : public Policy {
     std::iota(free_.rbegin(), free_.rend(), 0);
   }
 
-  void arrive(const Job& job, double now) override {
+  [[gnu::flatten]] void arrive(const Job& job, double now) override {
     if (free_.empty()) {
       line_.push(job);
       return;
@@ -22,7 +22,7 @@ class Fcfs final : public Policy {
     free_.pop_back();
   }
 
-  Job finish(std::size_t lane, double now) override {
+  [[gnu::flatten]] Job finish(std::size_t lane, double now) override {
     const Job done = running_[lane];
     station_.set_share(done.job_class, now, station_.share(done.job_class) - 1);
     if (line_.empty()) {

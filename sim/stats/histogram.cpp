@@ -1,6 +1,9 @@
 #include "sim/stats/histogram.hpp"
 
+#include <array>
+#include <bit>
 #include <cmath>
+#include <limits>
 #include <numbers>
 
 namespace queuegrid {
@@ -18,6 +21,33 @@ void Histogram::cover(std::size_t low, std::size_t high) {
   bins_.insert(bins_.begin(), first_ - first, Bin{});
   bins_.resize(size_);
   first_ = first;
+}
+
+void Histogram::add(std::span<const double> values) {
+  // All bins are found before any is changed, and zeros are passed over without a branch.
+  std::array<double, largest_batch> positive;
+  std::array<std::size_t, largest_batch> keys;
+  std::size_t count = 0;
+  for (const double value : values) {
+    positive[count] = value;
+    count += static_cast<std::size_t>(value > 0);
+  }
+  zeros_ += static_cast<double>(values.size() - count);
+  std::size_t low = std::numeric_limits<std::size_t>::max();
+  std::size_t high = 0;
+  for (std::size_t index = 0; index < count; ++index) {
+    keys[index] = std::bit_cast<std::uint64_t>(std::max(positive[index] * factor_, smallest)) >> shift_;
+    low = std::min(low, keys[index]);
+    high = std::max(high, keys[index] + 1);
+  }
+  if (count > 0 && (low < first_ || high > first_ + size_)) {
+    cover(low, high);
+  }
+  Bin* const bins = bins_.data();
+  const std::size_t first = first_;
+  for (std::size_t index = 0; index < count; ++index) {
+    bins[keys[index] - first].merge({1, positive[index], positive[index]});
+  }
 }
 
 void Histogram::merge(const Histogram& other) {

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <algorithm>
-#include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "model/scenario.hpp"
@@ -31,17 +31,9 @@ class Histogram {
   /// 2^`bits` bins.
   Histogram(double scale, unsigned bits);
 
-  void add(double value) {
-    if (value == 0) {
-      ++zeros_;
-      return;
-    }
-    const std::size_t key = std::bit_cast<std::uint64_t>(std::max(value * factor_, smallest)) >> shift_;
-    if (key - first_ >= size_) [[unlikely]] {
-      cover(key, key + 1);
-    }
-    bins_[key - first_].merge({1, value, value});
-  }
+  static constexpr std::size_t largest_batch = 32;
+  /// At most `largest_batch` values.
+  void add(std::span<const double> values);
 
   /// `other` must have the same scale and bits, unless this one is still empty.
   void merge(const Histogram& other);

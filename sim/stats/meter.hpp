@@ -22,13 +22,28 @@ struct JointLevel {
   }
 };
 
+/// Bins times a batch at a time, so that the loop over events never waits for a bin's address.
 struct TimeHistograms {
+  static constexpr std::size_t batch = Histogram::largest_batch;
+
+  std::size_t held = 0;
+  std::array<double, batch> held_responses{};
+  std::array<double, batch> held_waits{};
   Histogram responses;
   Histogram waits;
 
   void add(double response, double wait) {
-    responses.add(response);
-    waits.add(wait);
+    held_responses[held] = response;
+    held_waits[held] = wait;
+    if (++held == batch) [[unlikely]] {
+      flush();
+    }
+  }
+
+  void flush() {
+    responses.add({held_responses.data(), held});
+    waits.add({held_waits.data(), held});
+    held = 0;
   }
 };
 
@@ -81,10 +96,10 @@ class Meter {
 
   /// Brings the areas up to `now`.
   void advance(double now) {
-    const double seconds = now - since_;
-    if (seconds == 0) {
+    if (now <= since_) {
       return;
     }
+    const double seconds = now - since_;
     const double served = share_ * seconds;
     const double waited = waiting_ * seconds;
     areas_.jobs += jobs_ * seconds;

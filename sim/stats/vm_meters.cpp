@@ -38,8 +38,8 @@ VmMeters::VmMeters(const Scenario& scenario, const Vm& vm)
   const double scale = typical_service(scenario, vm);
   const Histogram fine(scale, fine_bits);
   const Histogram of_copy(scale, copies_ > most_fine_copies ? coarse_bits : fine_bits);
-  times_.assign(1 + classes_, {fine, fine});
-  times_.resize(1 + classes_ + (copies_ > 1 ? copies_ : 0), {of_copy, of_copy});
+  times_.assign(1 + classes_, {.responses = fine, .waits = fine});
+  times_.resize(1 + classes_ + (copies_ > 1 ? copies_ : 0), {.responses = of_copy, .waits = of_copy});
   joints_.resize(times_.size());
   areas_.resize(times_.size());
   members_.assign(1 + classes_, copies_);
@@ -107,6 +107,9 @@ void VmMeters::end_segment(std::size_t segment, double now) {
 }
 
 void VmMeters::add_to(Record& record) {
+  for (TimeHistograms& times : times_) {
+    times.flush();
+  }
   for (std::size_t job_class = 0; job_class < classes_; ++job_class) {
     times_[0].responses.merge(times_[1 + job_class].responses);
     times_[0].waits.merge(times_[1 + job_class].waits);

@@ -1,0 +1,122 @@
+// Speed and memory, as ratios between workloads of one run. With arguments, only the parts that they name.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "analytic/mmn.hpp"
+#include "bench/baselines.hpp"
+#include "bench/harness.hpp"
+#include "sim/simulate.hpp"
+
+namespace queuegrid {
+namespace {
+
+std::string mmn(std::size_t cores, std::size_t copies = 1) {
+  return one_vm(law("exponential", 0.9 * static_cast<double>(cores * copies)), law("exponential", 1),
+                fmt::format("cores = {}\ncount = {}", cores, copies));
+}
+
+/// A whole simulation with all its statistics, from the scenario's text to the estimates.
+Workload ours(const std::string& text, Engine engine, double jobs, std::size_t workers = 1) {
+  return [=] {
+    Scenario scenario = scenario_from(text);
+    scenario.run.jobs = static_cast<std::uint64_t>(jobs);
+    return static_cast<double>(simulate(scenario, list_metrics(scenario), {engine, workers}).simulated_jobs);
+  };
+}
+
+/// Fails unless the baseline really simulates the queue.
+Workload baseline(double (*run)(BaselineQueue), std::size_t servers, double jobs) {
+  return [=] {
+    const double exact = solve_mmn({0.9 * static_cast<double>(servers), 1, servers}).response_time;
+    if (std::abs(run({servers, static_cast<std::size_t>(jobs)}) / exact - 1) > 0.15) {
+      throw RunError("a baseline's mean response time is wrong");
+    }
+    return jobs;
+  };
+}
+
+std::string rates(const Cost& first, const Cost& second) {
+  return fmt::format("{:.3g} and {:.3g} million jobs per CPU-second", 1e-6 / first.per_job(),
+                     1e-6 / second.per_job());
+}
+
+void simgrid_speed(Scoreboard& board) {
+  for (const std::size_t cores : {1, 16}) {
+    const auto costs =
+        measure({ours(mmn(cores), Engine::simgrid, 5e5), baseline(run_minimal_simgrid, cores, 5e5)});
+    board.at_least(fmt::format("simgrid: speed over minimal actors, M/M/{}", cores),
+                   costs[1].per_job() / costs[0].per_job(), 0.8, rates(costs[0], costs[1]));
+  }
+  const auto costs = measure({ours(mmn(1000), Engine::simgrid, 5e5), ours(mmn(16), Engine::simgrid, 5e5)});
+  board.at_most("simgrid: cost of a job, 1,000 cores over 16", costs[0].per_job() / costs[1].per_job(), 4,
+                rates(costs[0], costs[1]));
+}
+
+void direct_speed(Scoreboard& board) {
+  for (const std::size_t cores : {1, 16}) {
+    const auto costs = measure({ours(mmn(cores), Engine::direct, 1e7), baseline(run_heap_loop, cores, 1e7),
+                                baseline(run_ns3, cores, 2e6), baseline(run_ns3_in_ticks, cores, 2e6)});
+    board.at_least(fmt::format("direct: speed over a heap loop, M/M/{}", cores),
+                   costs[1].per_job() / costs[0].per_job(), 0.6, rates(costs[0], costs[1]));
+    board.at_least(fmt::format("direct: speed over ns-3, M/M/{}", cores),
+                   costs[2].per_job() / costs[0].per_job(), 4, rates(costs[0], costs[2]));
+    board.show(fmt::format("direct: speed over ns-3 tuned to whole ticks, M/M/{}", cores),
+               costs[3].per_job() / costs[0].per_job(), rates(costs[0], costs[3]));
+  }
+}
+
+void direct_scaling(Scoreboard& board) {
+  const auto copies = measure({ours(mmn(1, 1000), Engine::direct, 1e7), ours(mmn(1), Engine::direct, 1e7)});
+  board.at_most("direct: cost of a job, 1,000 VMs over 1", copies[0].per_job() / copies[1].per_job(), 5,
+                rates(copies[0], copies[1]));
+  // At load 1.5 the room stays nearly full, and two jobs in three get in.
+  const auto sharing = [](int jobs) {
+    return ours(one_vm(law("exponential", 1.5), law("exponential", 1),
+                       fmt::format("discipline = 'ps'\nwaiting_room = {}", jobs + 1)),
+                Engine::direct, 1e7);
+  };
+  const auto shared = measure({sharing(1000), sharing(10)});
+  board.at_most("direct: cost of a job, 1,000 sharing a core over 10",
+                shared[0].per_job() / shared[1].per_job(), 3, rates(shared[0], shared[1]));
+}
+
+void memory(Scoreboard& board) {
+  for (const Engine engine : {Engine::simgrid, Engine::direct}) {
+    const auto costs = measure({ours(mmn(1), engine, 1e7, 2), ours(mmn(1), engine, 1e5, 2)}, 1);
+    board.at_most(fmt::format("{}: peak memory, 1e7 jobs over 1e5", name_of(engine)),
+                  costs[0].peak_megabytes / costs[1].peak_megabytes, 1.1);
+    board.at_most(fmt::format("{}: peak memory at 1e7 jobs, MB", name_of(engine)), costs[0].peak_megabytes,
+                  100);
+  }
+}
+
+void workers(Scoreboard& board) {
+  for (const auto& [engine, jobs] : {std::pair(Engine::simgrid, 5e5), std::pair(Engine::direct, 3e7)}) {
+    const auto costs = measure({ours(mmn(1), engine, jobs, 1), ours(mmn(1), engine, jobs, 2)});
+    board.at_least(fmt::format("{}: speed of two workers over one", name_of(engine)),
+                   costs[0].wall_seconds / costs[1].wall_seconds, 1.7,
+                   fmt::format("{:.2f} s and {:.2f} s", costs[1].wall_seconds, costs[0].wall_seconds));
+  }
+}
+
+int run(const std::vector<std::string>& wanted) {
+  Scoreboard board;
+  for (const auto& [name, part] : {std::pair("simgrid", &simgrid_speed), std::pair("direct", &direct_speed),
+                                   std::pair("scaling", &direct_scaling), std::pair("memory", &memory),
+                                   std::pair("workers", &workers)}) {
+    if (wanted.empty() || std::ranges::find(wanted, name) != wanted.end()) {
+      part(board);
+    }
+  }
+  return board.exit_status();
+}
+
+}  // namespace
+}  // namespace queuegrid
+
+int main(int count, char** words) {
+  return queuegrid::guarded([&] { return queuegrid::run({words + 1, words + count}); });
+}
