@@ -1,20 +1,19 @@
 #include "analytic/gps_chain.hpp"
 
-#include <Eigen/IterativeLinearSolvers>
-#include <Eigen/SparseCore>
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
+#include "analytic/level_chain.hpp"
+
 namespace queuegrid {
 namespace {
 
-using Matrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 using Counts = std::vector<int>;
 
-constexpr double most_states = 2.5e6;
+constexpr double most_states = 3e6;
 constexpr std::size_t most_classes = 8;
-constexpr double most_shortfall = 2e-5;
+constexpr double most_shortfall = 1e-5;
 
 /// The vectors of class counts within a cap for each class and one for the total, in lexicographic order.
 class Lattice {
@@ -69,33 +68,6 @@ class Lattice {
   std::vector<std::vector<double>> within_;
 };
 
-/// One forward and one backward Gauss-Seidel sweep, in the form of an Eigen preconditioner.
-class SymmetricGaussSeidel {
- public:
-  void use(const Matrix& matrix) {
-    lower_ = matrix.triangularView<Eigen::StrictlyLower>();
-    upper_ = matrix.triangularView<Eigen::StrictlyUpper>();
-  }
-  template <class Any>
-  SymmetricGaussSeidel& compute(const Any& /*matrix*/) {
-    return *this;
-  }
-  [[nodiscard]] static Eigen::ComputationInfo info() { return Eigen::Success; }
-  [[nodiscard]] Eigen::VectorXd solve(Eigen::VectorXd values) const {
-    for (Eigen::Index row = 0; row < values.size(); ++row) {
-      values[row] -= lower_.row(row).dot(values);
-    }
-    for (Eigen::Index row = values.size(); row-- > 0;) {
-      values[row] -= upper_.row(row).dot(values);
-    }
-    return values;
-  }
-
- private:
-  Matrix lower_;  ///< the diagonal is 1
-  Matrix upper_;
-};
-
 double departure_rate(const GpsClasses& classes, const Counts& counts, std::size_t k) {
   double weights = 0;
   for (std::size_t j = 0; j < classes.size(); ++j) {
@@ -104,67 +76,49 @@ double departure_rate(const GpsClasses& classes, const Counts& counts, std::size
   return counts[k] > 0 ? classes[k].weight / weights / classes[k].mean_service : 0;
 }
 
-/// Each state's balance equation divided by its outflow. The first row fixes the empty state's weight
-/// instead.
-Matrix balance_equations(const GpsClasses& classes, const Lattice& lattice) {
+LevelChain build_chain(const GpsClasses& classes, const Lattice& lattice) {
   const auto size = static_cast<Eigen::Index>(lattice.size());
-  Matrix matrix(size, size);
-  matrix.reserve(size * static_cast<Eigen::Index>(2 * classes.size() + 1));
-  matrix.startVec(0);
-  matrix.insertBack(0, 0) = 1;
+  LevelChain chain{.inflows = LevelChain::Matrix(size, size), .outflows = Eigen::VectorXd::Zero(size)};
+  chain.inflows.reserve(size * static_cast<Eigen::Index>(2 * classes.size()));
   Counts counts(classes.size());
-  for (Eigen::Index row = 1; lattice.advance(counts); ++row) {
-    double outflow = 0;
-    for (std::size_t k = 0; k < classes.size(); ++k) {
-      outflow +=
-          departure_rate(classes, counts, k) + (lattice.has_room(counts, k) ? classes[k].arrival_rate : 0);
-    }
-    matrix.startVec(row);
+  for (Eigen::Index row = 0; row < size; ++row, lattice.advance(counts)) {
+    chain.levels.push_back(std::accumulate(counts.begin(), counts.end(), 0));
+    chain.inflows.startVec(row);
     for (std::size_t k = 0; k < classes.size(); ++k) {
       if (counts[k] > 0) {
+        chain.outflows[row] += departure_rate(classes, counts, k);
         --counts[k];
-        matrix.insertBack(row, lattice.index(counts)) = -classes[k].arrival_rate / outflow;
+        chain.inflows.insertBack(row, lattice.index(counts)) = classes[k].arrival_rate;
         ++counts[k];
       }
     }
-    matrix.insertBack(row, row) = 1;
     for (std::size_t k = classes.size(); k-- > 0;) {
       if (lattice.has_room(counts, k)) {
+        chain.outflows[row] += classes[k].arrival_rate;
         ++counts[k];
-        matrix.insertBack(row, lattice.index(counts)) = -departure_rate(classes, counts, k) / outflow;
+        chain.inflows.insertBack(row, lattice.index(counts)) = departure_rate(classes, counts, k);
         --counts[k];
       }
     }
   }
-  matrix.finalize();
-  return matrix;
+  chain.inflows.finalize();
+  return chain;
 }
 
 /// The law of each class's count. Empty if the lattice is too large or the solver does not converge.
 std::vector<std::vector<double>> marginals(const GpsClasses& classes, const Lattice& lattice,
                                            const Counts& caps) {
-  if (lattice.size() > most_states) {
-    return {};
-  }
-  const Matrix matrix = balance_equations(classes, lattice);
-  Eigen::BiCGSTAB<Matrix, SymmetricGaussSeidel> solver(matrix);
-  solver.preconditioner().use(matrix);
-  solver.setTolerance(1e-11);
-  solver.setMaxIterations(
-      static_cast<Eigen::Index>(std::min(2e4, 6e9 / static_cast<double>(matrix.nonZeros()))));
-  // The solver needs a first residual that is spread over the states; from zero it would break down.
-  const Eigen::VectorXd guess = Eigen::VectorXd::Constant(matrix.rows(), 1 / lattice.size());
-  Eigen::VectorXd weights = solver.solveWithGuess(Eigen::VectorXd::Unit(matrix.rows(), 0), guess);
+  const auto weights =
+      lattice.size() <= most_states ? stationary_law(build_chain(classes, lattice)) : std::nullopt;
   std::vector<std::vector<double>> laws;
-  if (solver.info() != Eigen::Success) {
+  if (!weights) {
     return laws;
   }
-  weights /= weights.sum();
   for (const int cap : caps) {
     laws.emplace_back(cap + 1);
   }
   Counts counts(classes.size());
-  for (const double weight : weights) {
+  for (const double weight : *weights) {
     for (std::size_t k = 0; k < classes.size(); ++k) {
       laws[k][counts[k]] += weight;
     }
@@ -202,7 +156,7 @@ std::optional<GpsChainSolution> solve_gps_chain(const GpsClasses& classes) {
     return std::nullopt;
   }
   const auto total = static_cast<int>(total_cap);
-  const double small = 3e-7 / (1 + mean_total);
+  const double small = 1e-6 / (1 + mean_total);
   // Mean-field queues are too short for the heavy classes, but tell which those are.
   const std::vector<double> rough = gps_mean_field_jobs(classes);
   Counts caps(classes.size());
@@ -227,8 +181,11 @@ std::optional<GpsChainSolution> solve_gps_chain(const GpsClasses& classes) {
       solution.shortfall -= jobs * classes[k].mean_service / workload;
       wider.push_back(wider_cap(laws[k], small, total));
     }
+    if (std::abs(solution.shortfall) <= most_shortfall) {
+      return solution;
+    }
     if (wider == caps) {
-      return std::abs(solution.shortfall) <= most_shortfall ? std::optional(solution) : std::nullopt;
+      return std::nullopt;
     }
     caps = wider;
   }

@@ -12,12 +12,12 @@ struct GpsChainSolution {
   std::vector<double> jobs;  ///< the mean of each class
   std::vector<double> busy;  ///< the probability that the class has a job
   std::size_t states = 0;
-  /// The share of the exactly known workload that the truncation lost; at most 2e-5.
+  /// The share of the exactly known workload that the truncation lost; at most 1e-5.
   double shortfall = 0;
 };
 
 /// `gps` with all laws exponential, from the Markov chain on the class counts, cut far out in the tails.
-/// Nothing if that takes more than 2.5 million states or the solver does not converge.
+/// Nothing if that takes more than 3 million states or the solver does not converge.
 [[nodiscard]] std::optional<GpsChainSolution> solve_gps_chain(const GpsClasses& classes);
 
 }  // namespace queuegrid

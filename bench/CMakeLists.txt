@@ -5,7 +5,10 @@ queuegrid_library(bench SOURCES coverage_study.cpp harness.cpp USES validation)
 add_executable(bench_speed speed.cpp baseline_heap.cpp baseline_ns3.cpp baseline_simgrid.cpp)
 target_link_libraries(bench_speed PRIVATE queuegrid_bench Boost::headers PkgConfig::SimGrid ${NS3_CORE_LIBRARY})
 
-foreach(study coverage accuracy)
-  add_executable(bench_${study} ${study}.cpp)
-  target_link_libraries(bench_${study} PRIVATE queuegrid_bench)
-endforeach()
+add_executable(bench_coverage coverage.cpp)
+target_link_libraries(bench_coverage PRIVATE queuegrid_bench)
+
+add_executable(bench_accuracy accuracy.cpp accuracy_grids.cpp)
+target_link_libraries(bench_accuracy PRIVATE queuegrid_bench)
+
+queuegrid_tests(bench)

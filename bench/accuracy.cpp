@@ -1,1 +1,75 @@
-int main() {}
+// The errors of the approximations against simulation, over grids of systems.
+// With arguments, only the grids whose names contain one of them.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <iostream>
+#include <map>
+
+#include "analytic/predict.hpp"
+#include "bench/accuracy_grids.hpp"
+#include "bench/harness.hpp"
+#include "sim/simulate.hpp"
+
+namespace queuegrid {
+namespace {
+
+/// Absolute relative errors, by quantity and method.
+using Errors = std::map<std::pair<std::string_view, std::string>, std::vector<double>>;
+
+void add_errors(const Grid& grid, const std::string& text, Errors& errors) {
+  Scenario scenario = scenario_from(text);
+  scenario.run.precision = 0.01;
+  scenario.run.max_jobs = 5'000'000;
+  const std::vector<Metric> metrics = list_metrics(scenario);
+  const Estimates estimates = simulate(scenario, metrics, {.engine = Engine::direct});
+  const Predictions predictions = predict(scenario, metrics);
+  for (std::size_t index = 0; index < metrics.size(); ++index) {
+    const Metric& metric = metrics[index];
+    const Estimate simulated = estimates.metrics[index].value_or(Estimate{});
+    const bool wanted =
+        metric.scope == grid.scope && std::ranges::count(grid.quantities, metric.quantity) > 0;
+    // A point counts if it was simulated to 10%, and is not a loss rarer than one in a thousand.
+    if (!wanted || simulated.half_width >= 0.1 * simulated.value ||
+        simulated.value < (metric.quantity == Quantity::blocking ? 1e-3 : 1e-30)) {
+      continue;
+    }
+    for (const Prediction& prediction : predictions.metrics[index]) {
+      if (prediction.kind != Kind::exact && !prediction.misprint) {
+        errors[{traits_of(metric.quantity).name, prediction.method}].push_back(
+            std::abs(prediction.value.value_or(never) / simulated.value - 1));
+      }
+    }
+  }
+}
+
+int run(const std::vector<std::string>& wanted) {
+  for (const Grid& grid : accuracy_grids()) {
+    if (!wanted.empty() && std::ranges::none_of(wanted, [&](const std::string& word) {
+          return grid.name.find(word) != std::string::npos;
+        })) {
+      continue;
+    }
+    Errors errors;
+    for (const std::string& text : grid.scenarios) {
+      add_errors(grid, text, errors);
+    }
+    std::cout << fmt::format("{} ({} systems)\n", grid.name, grid.scenarios.size());
+    for (auto& [key, sizes] : errors) {
+      std::ranges::sort(sizes);
+      std::cout << fmt::format("  {:<14} {:<22} median {:5.1f}%  worst {:6.1f}%  over {} values\n", key.first,
+                               key.second, 100 * sizes[sizes.size() / 2], 100 * sizes.back(), sizes.size())
+                << std::flush;
+    }
+  }
+  return 0;
+}
+
+}  // namespace
+}  // namespace queuegrid
+
+int main(int count, char** words) {
+  return queuegrid::guarded([&] { return queuegrid::run({words + 1, words + count}); });
+}

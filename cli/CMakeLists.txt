@@ -10,4 +10,5 @@ set_target_properties(queuegrid PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BI
 queuegrid_tests(cli nlohmann_json::nlohmann_json)
 if(QUEUEGRID_TESTS)
   add_dependencies(cli_tests queuegrid)
+  target_compile_definitions(cli_tests PRIVATE QUEUEGRID_FOLDER="${PROJECT_BINARY_DIR}")
 endif()

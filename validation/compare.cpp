@@ -33,13 +33,13 @@ class Bar {
 };
 
 bool contradicts(const Estimate& simulated, double exact, bool is_share, Bar& bar) {
-  // A run that saw too little congestion has a low mean and a low variance with it. So the error is taken at
-  // the size that it would have if the formula were right; for a share near 1, likewise for the rest.
+  // A run that saw too little congestion has a low mean and a far lower variance. So the error grows, to at
+  // most twice its size, with how far the formula lies above; for a share near 1, likewise for the rest.
   double growth = simulated.value > 0 ? exact / simulated.value : 1;
   if (is_share && simulated.value < 1) {
     growth = std::max(growth, (1 - exact) / (1 - simulated.value));
   }
-  const double error = simulated.standard_error * std::clamp(growth, 1.0, 2.0);
+  const double error = simulated.standard_error * std::clamp(std::pow(growth, 3), 1.0, 2.0);
   return std::abs(exact - simulated.value) >
          bar.errors(simulated.degrees_of_freedom) * error + rounding * std::max(exact, simulated.value);
 }

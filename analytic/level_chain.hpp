@@ -1,0 +1,21 @@
+#pragma once
+
+#include <Eigen/SparseCore>
+#include <optional>
+#include <vector>
+
+namespace queuegrid {
+
+/// A large Markov chain in which every transition goes one level up or down. State 0 is alone on level 0.
+struct LevelChain {
+  using Matrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+
+  Matrix inflows;            ///< the rate from the column's state into the row's
+  Eigen::VectorXd outflows;  ///< the total rate out of each state
+  std::vector<int> levels;
+};
+
+/// Nothing if the solver has not converged after some tens of seconds' work.
+[[nodiscard]] std::optional<Eigen::VectorXd> stationary_law(LevelChain chain);
+
+}  // namespace queuegrid

@@ -1,0 +1,36 @@
+# shellcheck shell=bash
+# Set-up shared by the scripts. Its messages go to standard error, which leaves standard output to results.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+# install_packages STEP...: installs what scripts/packages.txt lists for those steps and is missing.
+install_packages() {
+  local step package missing=() as_root=()
+  while read -r step package; do
+    if [[ " $* " == *" $step "* && $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) != installed ]]; then
+      missing+=("$package")
+    fi
+  done <"$root/scripts/packages.txt"
+  ((${#missing[@]} > 0)) || return 0
+  ((EUID == 0)) || as_root=(sudo)
+  echo "Installing ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# configure ON|OFF: sets up build/, with or without the tests and benchmarks.
+configure() {
+  cmake -S "$root" -B "$root/build" -G Ninja --log-level=WARNING \
+    -DQUEUEGRID_TESTS="$1" -DQUEUEGRID_BENCH="$1" >/dev/null
+}
+
+# build TARGET...
+build() {
+  ninja -C "$root/build" -j "$(nproc)" "$@" >&2
+}
+
+# Sets up build/ with everything in it.
+prepare_all() {
+  install_packages build test
+  configure ON
+}

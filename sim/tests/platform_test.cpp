@@ -1,0 +1,68 @@
+#include "model/tests/support.hpp"
+#include "sim/actors/platform_loader.hpp"
+
+namespace queuegrid {
+namespace {
+
+Scenario load_text(const std::string& xml) {
+  Scratch scratch;
+  scratch.write("speed.profile", "0 1\n");
+  Scenario scenario{.platform_file = Reference{scratch.write("p.xml", xml)}};
+  load_platform(scenario);
+  return scenario;
+}
+
+/// `elements` start on line 4.
+std::string platform_with(const std::string& elements) {
+  return "<platform version='4.1'>\n<zone id='z' routing='Full'>\n<host id='a' speed='2Gf' core='4'/>\n" +
+         elements + "\n</zone>\n</platform>\n";
+}
+
+TEST(Platform, TakesWhatSimGridAloneWouldReject) {
+  const Scenario scenario = load_text(
+      "\xEF\xBB\xBF" + platform_with("<host id='A &amp; b' speed='1.5Mf' speed_file='speed.profile'/>\r\n"
+                                     "<link id='l' bandwidth='1MBps'/>"));
+  const std::vector<Host>& hosts = scenario.platform.value().hosts;
+  EXPECT_THAT(hosts, ElementsAre(testing::FieldsAre("A & b", 1.5e6, 1,
+                                                    testing::Optional(testing::Field(&Location::line, 4))),
+                                 testing::FieldsAre("a", 2e9, 4, testing::Eq(std::nullopt))));
+}
+
+TEST(Platform, SaysThatItsSettingsAreNotUsed) {
+  EXPECT_THAT(load_text("<platform version='4.1'><config><prop id='cpu/optim' value='TI'/></config>"
+                        "<zone id='z' routing='Full'><host id='a' speed='1f' core='2'/></zone></platform>")
+                  .notes,
+              ElementsAre(HasSubstr("<config>")));
+}
+
+TEST(Platform, ABrokenFileIsRefusedWithItsLine) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"<host id='b' speed='1Gf' core='0'/>", "p.xml:4: error: core is \"0\""},
+      {"<host id='b' speed='-1Gf'/>", "p.xml:4: error: speed is \"-1Gf\""},
+      {"<host id='b' speed='1,5Gf'/>", "use a decimal point"},
+      {"<host id='a' speed='1Gf'/>", "p.xml:4: error: the host \"a\" is already declared on line 3"},
+      {"<host id='b' speed='1Gf' state_file='absent'/>",
+       "p.xml:4: error: the profile \"absent\" does not exist"},
+      {"<host id='b' speed='1Gf'", "not well-formed XML"},
+      {"<zone id='y' routing='Ful'/>", "did you mean \"Full\""},
+      {"\n<host id='b' speed='1GHz'/>", "p.xml:5: error: SimGrid cannot load this platform"},
+      {"<host id='b' speed='1Gf' colour='red'/>", "p.xml:4: error: SimGrid cannot load this platform"},
+      {"<route src='a' dst='nowhere'/>", "nowhere"},
+      // SimGrid aborts on this one: the first route already goes both ways.
+      {"<host id='b' speed='1f'/><link id='l' bandwidth='1Bps'/><route src='a' dst='b'><link_ctn "
+       "id='l'/></route>"
+       "<route src='b' dst='a'><link_ctn id='l'/></route>",
+       "already exists"},
+  };
+  for (const auto& entry : cases) {
+    EXPECT_THAT(refusal([&] { return load_text(platform_with(entry.first)); }), HasSubstr(entry.second));
+  }
+  EXPECT_THAT(refusal([] { return load_text(""); }), HasSubstr("not well-formed"));
+  EXPECT_THAT(refusal([] { return load_text("<platform version='3'/>"); }), HasSubstr("version is \"3\""));
+  EXPECT_THAT(
+      refusal([] { return load_text("<platform version='4.1'><zone id='z' routing='Full'/></platform>"); }),
+      HasSubstr("no host"));
+}
+
+}  // namespace
+}  // namespace queuegrid

@@ -1,0 +1,141 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "model/tests/support.hpp"
+#include "validation/compare.hpp"
+#include "validation/output.hpp"
+#include "validation/study.hpp"
+
+namespace queuegrid {
+
+/// A [[source]] that sends to "app".
+inline std::string source(const std::string& name, const std::string& keys) {
+  return fmt::format("[[source]]\nname = '{}'\nto = 'app'\n{}\n", name, keys);
+}
+
+inline std::string source(const std::string& name, const std::string& arrivals, const std::string& work,
+                          const std::string& keys = "") {
+  return source(name, fmt::format("arrivals = {}\nwork = {}\n{}", arrivals, work, keys));
+}
+
+/// The [[vm]] "app".
+inline std::string app(const std::string& keys = "") {
+  return "[[vm]]\nname = 'app'\n" + keys + "\n";
+}
+
+inline std::string law(const std::string& name, double mean, double scv = 1) {
+  return fmt::format("{{ law = '{}', mean = {}, scv = {} }}", name, mean, scv);
+}
+
+inline std::string exponential(double mean) {
+  return law("exponential", mean);
+}
+
+inline std::string measuring(double jobs) {
+  return fmt::format("[run]\njobs = {}\n", jobs);
+}
+
+struct LogRow {
+  int replication = 0;
+  int job = 0;
+  std::string source;
+  std::string element;
+  double arrival = 0;
+  double start = -1;  ///< -1 for a lost job
+  double end = 0;
+  std::string outcome;
+};
+
+/// An outcome with its verdicts and its job log.
+struct Trial {
+  Outcome outcome;
+  std::vector<LogRow> log;
+
+  [[nodiscard]] const MetricOutcome& metric(const std::string& name) const {
+    for (const MetricOutcome& each : outcome.metrics) {
+      if (each.metric.name == name) {
+        return each;
+      }
+    }
+    throw std::runtime_error("no metric " + name + " " + outcome.reason);
+  }
+  [[nodiscard]] Estimate estimate(const std::string& name) const { return metric(name).simulated.value(); }
+  [[nodiscard]] double value(const std::string& name) const { return estimate(name).value; }
+  [[nodiscard]] const Check& check(const std::string& name, const std::string& method) const {
+    for (const Check& each : metric(name).checks) {
+      if (each.prediction.method == method) {
+        return each;
+      }
+    }
+    throw std::runtime_error(fmt::format("no prediction of {} by {}", name, method));
+  }
+  [[nodiscard]] double predicted(const std::string& name, const std::string& method) const {
+    return check(name, method).prediction.value.value();
+  }
+  [[nodiscard]] std::vector<double> column(double LogRow::*member) const {
+    std::vector<double> values(log.size());
+    std::ranges::transform(log, values.begin(), member);
+    return values;
+  }
+  [[nodiscard]] int status() const { return exit_status({outcome}); }
+  [[nodiscard]] std::string table() const { return to_table({outcome}, true) + outcome.reason; }
+};
+
+inline std::vector<LogRow> parse_log(const std::string& text) {
+  std::vector<LogRow> rows;
+  std::istringstream lines(text);
+  std::string line;
+  for (std::getline(lines, line); std::getline(lines, line);) {
+    std::istringstream stream(line);
+    std::vector<std::string> cells;
+    for (std::string cell; std::getline(stream, cell, ',');) {
+      cells.push_back(cell);
+    }
+    rows.push_back({std::stoi(cells.at(0)), std::stoi(cells.at(1)), cells.at(2), cells.at(3),
+                    std::stod(cells.at(4)), cells.at(5).empty() ? -1 : std::stod(cells.at(5)),
+                    std::stod(cells.at(6)), cells.at(7)});
+  }
+  return rows;
+}
+
+/// Runs scenarios from their text, beside the files written to it.
+class Bench : public Scratch {
+ public:
+  Trial run(const std::string& scenario, const StudyOptions& options) {
+    std::vector<Outcome> outcomes{study(write("scenario.toml", scenario), options)};
+    compare(outcomes);
+    return {outcomes[0]};
+  }
+  Trial validate(const std::string& scenario, Engine engine = Engine::direct) {
+    return run(scenario, {.simulation = {.engine = engine}});
+  }
+  Trial analyze(const std::string& scenario) { return run(scenario, {.simulate = false}); }
+  Trial log(const std::string& scenario, Engine engine) {
+    std::string text;
+    Trial trial =
+        run(scenario,
+            {.analyze = false,
+             .simulation = {.engine = engine, .job_log = [&](std::string_view rows) { text += rows; }}});
+    EXPECT_EQ(trial.outcome.reason, "");
+    trial.log = parse_log(text);
+    return trial;
+  }
+};
+
+/// The folder of real data and reference values: $QUEUEGRID_SHARED, or "shared" beside the project.
+inline std::filesystem::path shared_folder() {
+  const char* named = std::getenv("QUEUEGRID_SHARED");
+  return named != nullptr ? named : "../shared";
+}
+
+#define SKIP_WITHOUT_SHARED_DATA()                                                   \
+  if (!std::filesystem::exists(shared_folder())) {                                   \
+    GTEST_SKIP() << "skipped: the real data is not in " << shared_folder().string(); \
+  }
+
+}  // namespace queuegrid
