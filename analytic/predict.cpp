@@ -5,6 +5,7 @@
 #include <map>
 #include <tuple>
 
+#include "analytic/predict_fluid.hpp"
 #include "analytic/predictors/predictor.hpp"
 
 namespace queuegrid {
@@ -47,7 +48,8 @@ class Blend {
     if (const auto percentile = traits_of(quantity).percentile) {
       const Tail mixed =
           tail(percentile->of == response_time ? &Figures::response_tail : &Figures::waiting_tail);
-      return mixed ? std::optional(quantile(mixed, percentile->level, service_moment(*parts_[0].queue, 1)))
+      return mixed ? std::optional(
+                         tail_inverse(mixed, 1 - percentile->level, service_moment(*parts_[0].queue, 1)))
                    : std::nullopt;
     }
     switch (quantity) {
@@ -164,11 +166,13 @@ class VmPredictor {
     }
     for (auto& [speed, kind] : kinds_) {
       kind.queue = queue_at(scenario, vm, speed);
-      if (vm.classes.empty() || service_moment(kind.queue, 1) == 0) {
+      if (vm.classes.empty()) {
         continue;
       }
       for (const auto predictor : predictors) {
-        predictor(kind.queue, kind.answers);
+        if (service_moment(kind.queue, 1) > 0 || predictor == predict_flow_balance) {
+          predictor(kind.queue, kind.answers);
+        }
       }
       std::ranges::stable_sort(kind.answers.list, {}, &Answer::kind);
       std::ranges::copy_if(kind.answers.notes, std::back_inserter(notes), [&](const std::string& note) {
@@ -254,10 +258,36 @@ class VmPredictor {
   std::map<std::tuple<Quantity, double, std::optional<std::size_t>>, std::vector<Prediction>> known_;
 };
 
+/// The formulas know nothing of the way to the VM, which reshapes arrivals and takes time.
+void allow_for_travel(const Scenario& scenario, const Metric& metric, std::vector<Prediction>& predictions) {
+  const Vm& vm = scenario.vms[metric.element];
+  const auto traveller = std::ranges::find_if(
+      vm.classes, [&](std::size_t index) { return travels(scenario, scenario.sources[index]); });
+  if (traveller == vm.classes.end()) {
+    return;
+  }
+  const bool end_to_end =
+      metric.scope == Scope::source && travels(scenario, scenario.sources[vm.classes[metric.member]]);
+  if (metric.quantity == deadline_miss ||
+      (end_to_end && metric.quantity != throughput && metric.quantity != loss)) {
+    predictions.clear();
+  }
+  const Source& source = scenario.sources[*traveller];
+  for (Prediction& prediction : predictions) {
+    if (prediction.method != "flow-balance") {
+      prediction.kind = std::max(prediction.kind, Kind::approximation);
+      prediction.note += (prediction.note.empty() ? "" : "; ") +
+                         ("ignores how " + source.name + "'s jobs are bunched or spread by ") +
+                         (source.channel ? "their channel" : "the platform's links");
+    }
+  }
+}
+
 }  // namespace
 
 Predictions predict(const Scenario& scenario, const std::vector<Metric>& metrics) {
   Predictions predictions{.metrics = std::vector<std::vector<Prediction>>(metrics.size())};
+  predict_fluid(scenario, metrics, predictions);
   if (replays_job_list(scenario)) {
     predictions.notes.emplace_back("No formula applies: a job list runs once and has no steady state.");
     return predictions;
@@ -268,7 +298,10 @@ Predictions predict(const Scenario& scenario, const std::vector<Metric>& metrics
     vms.emplace_back(scenario, vm, predictions.notes);
   }
   for (std::size_t index = 0; index < metrics.size(); ++index) {
-    predictions.metrics[index] = vms[metrics[index].vm].predictions(metrics[index]);
+    if (!is_fluid(metrics[index])) {
+      predictions.metrics[index] = vms[metrics[index].element].predictions(metrics[index]);
+      allow_for_travel(scenario, metrics[index], predictions.metrics[index]);
+    }
   }
   return predictions;
 }

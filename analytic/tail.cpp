@@ -6,11 +6,11 @@
 
 namespace queuegrid {
 
-double quantile(const Tail& tail, double level, double scale) {
-  require_finite_positive("1 - level", 1 - level);
+double tail_inverse(const Tail& tail, double probability, double scale) {
+  require_finite_positive("probability", probability);
   require_finite_positive("scale", scale);
-  const auto excess = [&](double x) { return tail(x) - (1 - level); };
-  if (excess(0) <= 1e-14) {  // the level lies in the atom at 0, rounding included
+  const auto excess = [&](double x) { return tail(x) / probability - 1; };
+  if (excess(0) <= 1e-12) {  // it lies in the atom at 0, rounding included
     return 0;
   }
   std::uintmax_t steps = 400;

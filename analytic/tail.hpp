@@ -4,10 +4,10 @@
 
 namespace queuegrid {
 
-/// P(X > x) of a time X that is continuous above 0, for x >= 0 in seconds.
+/// P(X > x) of a time or an amount X that is continuous above 0, for x >= 0.
 using Tail = std::function<double(double)>;
 
-/// The least x with P(X <= x) >= level. `scale` is any time of X's order of magnitude.
-[[nodiscard]] double quantile(const Tail& tail, double level, double scale);
+/// The least x with P(X > x) <= probability. `scale` is any value of X's order of magnitude.
+[[nodiscard]] double tail_inverse(const Tail& tail, double probability, double scale);
 
 }  // namespace queuegrid

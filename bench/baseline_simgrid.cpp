@@ -8,7 +8,7 @@ namespace queuegrid {
 
 double run_minimal_simgrid(BaselineQueue queue) {
   namespace s4u = simgrid::s4u;
-  const s4u::Engine& engine = start_simgrid(queue.servers);
+  const s4u::Engine& engine = start_simgrid(false);
   s4u::Engine::set_config("surf/precision", 1e-9);
   s4u::NetZone* zone = s4u::create_empty_zone("zone");
   s4u::Host* host = zone->create_host("host", 1e9)->set_core_count(static_cast<int>(queue.servers))->seal();

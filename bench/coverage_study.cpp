@@ -37,6 +37,11 @@ std::vector<CoverageCase> coverage_cases() {
               { name = "c", arrivals = { law = "exponential", rate = 2 }, weight = 1, to = "app" }]
     vm = [{ name = "app", discipline = "weighted-pps", work = { law = "exponential", mean = 0.211 } }]
   )";
+  const std::string on_off = R"(
+    channel = [{ name = "lte", rate = "10Mbps", mean_good = 1, mean_bad = 0.5 }]
+    device = [{ name = "camera", rate = "2Mbps", channel = "lte", to = "cloud" }]
+    instance = [{ name = "cloud", capacity = "3Mbps" }]
+  )";
   // The truths are closed forms, or values computed apart from queuegrid.
   return {
       {"M/M/1, load 0.5", mm1(0.5), "web.response_time", 2},
@@ -52,6 +57,7 @@ std::vector<CoverageCase> coverage_cases() {
        0.0487237916517},
       {"weighted-pps, heaviest class, load 0.9495", classes, "app.c.jobs", 12.1172283993},
       {"M/M/1, load 0.8, 99th percentile", mm1(0.8), "web.response_time_p99", 5 * std::log(100)},
+      {"on-off channel, cloud backlog", on_off, "cloud.backlog", 0.50800895e6},
   };
 }
 

@@ -4,11 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
+#include <iostream>
 
 #include "analytic/mmn.hpp"
 #include "bench/baselines.hpp"
 #include "bench/harness.hpp"
-#include "sim/simulate.hpp"
+#include "validation/replay.hpp"
 
 namespace queuegrid {
 namespace {
@@ -102,11 +104,34 @@ void workers(Scoreboard& board) {
   }
 }
 
+void replays(Scoreboard& board) {
+  const char* named = std::getenv("QUEUEGRID_SHARED");
+  const std::string folder = std::string(named != nullptr ? named : "../shared") + "/data/ucc-lte";
+  if (!std::filesystem::exists(folder)) {
+    std::cout << "replay: skipped, since the LTE traces are not in " << folder << '\n';
+    return;
+  }
+  for (const auto& [engine, limit] : {std::pair(Engine::simgrid, 15.0), std::pair(Engine::direct, 3.0)}) {
+    const StudyOptions options{
+        .overrides = {{"device.rate", "2Mbps", "--rate"}, {"cloud.capacity", "3Mbps", "--capacity"}},
+        .simulation = {engine}};
+    const Cost cost = measure({[&] {
+                                return static_cast<double>(std::ranges::count(
+                                    find_traces({folder}), Status::ok,
+                                    [&](const std::string& trace) { return replay(trace, options).status; }));
+                              }},
+                              3)
+                          .front();
+    board.at_most(fmt::format("{}: seconds to replay the LTE traces", name_of(engine)), cost.wall_seconds,
+                  limit, fmt::format("{} stable ones", cost.jobs));
+  }
+}
+
 int run(const std::vector<std::string>& wanted) {
   Scoreboard board;
   for (const auto& [name, part] : {std::pair("simgrid", &simgrid_speed), std::pair("direct", &direct_speed),
                                    std::pair("scaling", &direct_scaling), std::pair("memory", &memory),
-                                   std::pair("workers", &workers)}) {
+                                   std::pair("workers", &workers), std::pair("replay", &replays)}) {
     if (wanted.empty() || std::ranges::find(wanted, name) != wanted.end()) {
       part(board);
     }

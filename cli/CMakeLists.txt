@@ -1,4 +1,4 @@
-queuegrid_library(cli SOURCES arguments.cpp progress_line.cpp run_scenarios.cpp
+queuegrid_library(cli SOURCES arguments.cpp progress_line.cpp run_command.cpp
   USES validation
   LIBRARIES CLI11::CLI11 spdlog::spdlog)
 set_source_files_properties(arguments.cpp PROPERTIES COMPILE_DEFINITIONS QUEUEGRID_VERSION="${PROJECT_VERSION}")

@@ -11,9 +11,12 @@ namespace queuegrid {
 
 enum class Format : std::uint8_t { table, json, csv };
 
+enum class Input : std::uint8_t { scenarios, traces, trace_to_fit };
+
 /// What the command line asks for.
 struct Arguments {
-  std::vector<std::string> scenarios;
+  Input input = Input::scenarios;
+  std::vector<std::string> paths;
   StudyOptions study;
   Format format = Format::table;
   bool all = false;

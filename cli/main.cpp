@@ -4,7 +4,7 @@
 #include <exception>
 #include <iostream>
 
-#include "cli/run_scenarios.hpp"
+#include "cli/run_command.hpp"
 
 int main(int count, char** words) {
   try {
@@ -16,7 +16,7 @@ int main(int count, char** words) {
       return std::get<int>(parsed);
     }
     spdlog::set_level(arguments->verbose ? spdlog::level::debug : spdlog::level::info);
-    return queuegrid::run_scenarios(*arguments);
+    return queuegrid::run_command(*arguments);
   } catch (const queuegrid::InputError& error) {
     std::cerr << error.what() << '\n';
     return 2;

@@ -16,6 +16,12 @@ struct Location {
 /// "file:line:column", without the parts that are unknown.
 [[nodiscard]] std::string to_string(const Location& where);
 
+/// A name that refers to something else, with the place to blame if that does not exist.
+struct Reference {
+  std::string name;
+  Location where;
+};
+
 /// What is wrong with an input, in the user's terms.
 struct Problem {
   Location where;

@@ -81,7 +81,9 @@ Law empirical_law(std::vector<double> values) {
 }
 
 Law mmpp_law(ModulatedRate modulation) {
-  Law law{.kind = LawKind::mmpp, .mean = 1 / modulation.mean_rate, .scv = modulation.dispersion};
+  Law law{.kind = LawKind::mmpp,
+          .mean = 1 / modulation.mean_rate,
+          .scv = 1 + modulation.variance_rate / modulation.mean_rate};
   law.modulation = std::make_shared<const ModulatedRate>(std::move(modulation));
   return law;
 }

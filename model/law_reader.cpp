@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "model/chain_reader.hpp"
 #include "model/table.hpp"
 #include "model/text.hpp"
 
@@ -14,7 +15,6 @@ namespace {
 
 constexpr double least_scv = 1e-6;
 constexpr double most_scv = 1e6;
-constexpr std::size_t most_states = 200;
 
 struct Family {
   std::string_view name;
@@ -108,50 +108,6 @@ Law read_empirical(const Fields& fields, Dimension dimension, std::vector<std::s
   return law;
 }
 
-Generator read_generator(const Field& field, std::size_t states) {
-  const std::string shape = fmt::format("write {0} rows of {0} numbers, one for each rate", states);
-  Generator generator;
-  for (const Field& row : field.items()) {
-    std::vector<double> flows;
-    double leaving = 0;
-    for (const Field& entry : row.items()) {
-      const bool diagonal = flows.size() == generator.size();
-      flows.push_back(entry.value(Dimension::rate, diagonal ? Sign::any : Sign::not_negative));
-      leaving += diagonal ? 0 : flows.back();
-    }
-    if (flows.size() != states || generator.size() == states) {
-      row.refuse("does not fit the rates", shape);
-    }
-    double& diagonal = flows[generator.size()];
-    if (std::abs(diagonal + leaving) > 1e-6 * leaving) {
-      row.refuse(fmt::format("sums to {:g} instead of 0", diagonal + leaving),
-                 fmt::format("set its diagonal entry to {}", -leaving));
-    }
-    diagonal = -leaving;
-    generator.push_back(std::move(flows));
-  }
-  if (generator.size() != states) {
-    field.refuse("does not fit the rates", shape);
-  }
-  if (!is_irreducible(generator)) {
-    field.refuse("has a state that cannot reach every other", "add the missing transitions");
-  }
-  return generator;
-}
-
-Law read_mmpp(const Fields& fields) {
-  const Field list = fields.require("rates", "[10, 100]");
-  std::vector<double> rates;
-  for (const Field& rate : list.items()) {
-    rates.push_back(rate.value(Dimension::rate, Sign::not_negative));
-  }
-  if (std::ranges::max(rates) == 0 || rates.size() > most_states) {
-    list.refuse("cannot be used", fmt::format("give up to {} rates, at least one above 0", most_states));
-  }
-  Generator generator = read_generator(fields.require("generator", "[[-1, 1], [2, -2]]"), rates.size());
-  return mmpp_law(modulate(std::move(rates), std::move(generator)));
-}
-
 Law read_constant(const Field& field, Dimension dimension, std::vector<std::string>& notes) {
   Law law{.kind = LawKind::deterministic, .scv = 0};
   if (dimension == Dimension::work) {
@@ -190,7 +146,7 @@ Law read_law(const Field& field, Dimension dimension, Scenario& scenario) {
     if (dimension == Dimension::work) {
       name.refuse("describes arrivals only", R"(for bursty work use law = "hyperexponential")");
     }
-    return read_mmpp(Fields(field, what, {"law", "rates", "generator"}));
+    return mmpp_law(read_chain(Fields(field, what, {"law", "rates", "generator"}), Dimension::rate, notes));
   }
   const Fields fields(field, what, {"law", "mean", "rate", "scv"});
   const bool may_be_zero = dimension == Dimension::work && family.kind == LawKind::deterministic;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/law.hpp"
+#include "model/scenario.hpp"
 #include "model/toml_fields.hpp"
 
 namespace queuegrid {

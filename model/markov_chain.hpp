@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <vector>
 
 namespace queuegrid {
@@ -7,22 +8,24 @@ namespace queuegrid {
 /// Transition rates of a continuous-time Markov chain, per second. Each row sums to 0.
 using Generator = std::vector<std::vector<double>>;
 
-/// Whether every state can reach every other.
-[[nodiscard]] bool is_irreducible(const Generator& generator);
+inline constexpr std::size_t most_chain_states = 200;
+
+/// The states that every state can reach. None if the chain has several closed classes.
+[[nodiscard]] std::vector<std::size_t> recurrent_states(const Generator& generator);
 
 /// A rate that follows an irreducible Markov chain.
 struct ModulatedRate {
-  std::vector<double> rates;  ///< per second, one for each state
+  std::vector<double> rates;  ///< events or bits per second, one for each state
   Generator generator;
   std::vector<double> stationary;  ///< the long-run share of time in each state
   double mean_rate = 0;
-  /// Long-run variance over mean of the count of a Poisson process with this rate.
-  double dispersion = 1;
+  /// How fast the variance of the rate's integral grows, per second.
+  double variance_rate = 0;
   /// Seconds for the chain's slowest mode to decay by a factor e.
   double relaxation_time = 0;
 };
 
-/// Fills in the derived fields. The generator must be irreducible and some rate positive.
+/// Fills in the derived fields. The generator must be irreducible.
 [[nodiscard]] ModulatedRate modulate(std::vector<double> rates, Generator generator);
 
 }  // namespace queuegrid

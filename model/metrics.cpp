@@ -12,7 +12,7 @@ namespace {
 
 using enum Quantity;
 
-constexpr std::array<QuantityTraits, 19> quantities{{
+constexpr std::array<QuantityTraits, 25> quantities{{
     {response_time, "response_time", "s"},
     {response_time_p50, "response_time_p50", "s", Percentile{response_time, 0.5}},
     {response_time_p95, "response_time_p95", "s", Percentile{response_time, 0.95}},
@@ -32,14 +32,41 @@ constexpr std::array<QuantityTraits, 19> quantities{{
     {loss, "loss", "1"},
     {immediate_service, "immediate_service", "1"},
     {deadline_miss, "deadline_miss", "1"},
+    {backlog, "backlog", "bit"},
+    {backlog_p95, "backlog_p95", "bit", Percentile{backlog, 0.95}},
+    {backlog_p99, "backlog_p99", "bit", Percentile{backlog, 0.99}},
+    {backlog_max, "backlog_max", "bit"},
+    {backlogged, "backlogged", "1"},
+    {offload_scv, "offload_scv", "1"},
 }};
 
 bool applies(Quantity quantity, Scope scope) {
   if (scope != Scope::source) {
-    return quantity != loss;
+    return quantity != loss && quantity <= deadline_miss;
   }
   return quantity <= response_time_p99 || quantity == throughput || quantity == loss ||
          quantity == deadline_miss;
+}
+
+void add_fluid_metrics(const Scenario& scenario, std::vector<Metric>& metrics) {
+  // One run has a largest backlog. A steady state has none, but has percentiles.
+  const std::vector<Quantity> extremes =
+      fluid_runs_once(scenario) ? std::vector{backlog_max} : std::vector{backlog_p95, backlog_p99};
+  const auto add = [&](const std::string& name, Scope scope, std::size_t index,
+                       std::vector<Quantity> wanted) {
+    wanted.insert(wanted.end(), extremes.begin(), extremes.end());
+    for (const Quantity quantity : wanted) {
+      metrics.push_back({name + "." + std::string(traits_of(quantity).name), quantity, scope, index});
+    }
+  };
+  for (std::size_t index = 0; index < scenario.instances.size(); ++index) {
+    if (offloaded_to(scenario.devices, &Device::instance, index) > 0) {
+      add(scenario.instances[index].name, Scope::instance, index, {response_time, utilization, backlog});
+    }
+  }
+  for (std::size_t index = 0; index < scenario.devices.size(); ++index) {
+    add(scenario.devices[index].name, Scope::device, index, {waiting_time, offload_scv, backlogged, backlog});
+  }
 }
 
 }  // namespace
@@ -78,6 +105,7 @@ std::vector<Metric> list_metrics(const Scenario& scenario) {
       add(copy_name(vm, copy), Scope::copy, index, copy, deadline);
     }
   }
+  add_fluid_metrics(scenario, metrics);
   return metrics;
 }
 
@@ -96,7 +124,8 @@ std::vector<std::size_t> watched_metrics(const Scenario& scenario, const std::ve
     watched.push_back(found - metrics.begin());
   }
   for (std::size_t index = 0; scenario.run.watch.empty() && index < metrics.size(); ++index) {
-    if (metrics[index].scope == Scope::source && metrics[index].quantity == response_time) {
+    if ((metrics[index].scope == Scope::source || metrics[index].scope == Scope::instance) &&
+        metrics[index].quantity == response_time) {
       watched.push_back(index);
     }
   }

@@ -31,9 +31,15 @@ enum class Quantity : std::uint8_t {
   loss,
   immediate_service,
   deadline_miss,
+  backlog,
+  backlog_p95,
+  backlog_p99,
+  backlog_max,
+  backlogged,
+  offload_scv,
 };
 
-/// A percentile of the response or the waiting time.
+/// A percentile of the response time, the waiting time or the backlog.
 struct Percentile {
   Quantity of;
   double level;
@@ -42,22 +48,28 @@ struct Percentile {
 struct QuantityTraits {
   Quantity quantity;
   std::string_view name;
-  std::string_view unit;  ///< "1" for a share
+  std::string_view unit;  ///< "1" for a pure number
   std::optional<Percentile> percentile;
+
+  [[nodiscard]] constexpr bool is_share() const { return unit == "1" && quantity != Quantity::offload_scv; }
 };
 
 [[nodiscard]] const QuantityTraits& traits_of(Quantity quantity);
 
-enum class Scope : std::uint8_t { source, vm, job_class, copy };
+enum class Scope : std::uint8_t { source, vm, job_class, copy, device, instance };
 
 /// One number that a scenario reports.
 struct Metric {
   std::string name;  ///< such as "app.web.response_time"
   Quantity quantity = Quantity::response_time;
   Scope scope = Scope::vm;
-  std::size_t vm = 0;      ///< index of the VM; for a source, the one that it sends to
-  std::size_t member = 0;  ///< which of that VM's classes (for a source or class) or copies
+  std::size_t element = 0;  ///< index of the VM, device or instance; for a source, of the VM that it sends to
+  std::size_t member = 0;   ///< which of that VM's classes (for a source or class) or copies
 };
+
+[[nodiscard]] inline bool is_fluid(const Metric& metric) {
+  return metric.scope == Scope::device || metric.scope == Scope::instance;
+}
 
 /// All metrics of a scenario, in the order of the output.
 [[nodiscard]] std::vector<Metric> list_metrics(const Scenario& scenario);

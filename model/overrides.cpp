@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <sstream>
 
 #include "model/text.hpp"
@@ -79,8 +81,9 @@ void apply_override(toml::table& root, const Override& change) {
     }
   }
   drop_rival(*table, path.back());
-  if (change.key == "platform" || change.key == "title") {
-    assign(*table, change.key, change.value.starts_with('"') ? change.value : toml_string(change.value),
+  constexpr std::array text_keys{"platform", "title", "file", "trace", "column", "unit"};
+  if (std::ranges::find(text_keys, path.back()) != text_keys.end()) {
+    assign(*table, path.back(), change.value.starts_with('"') ? change.value : toml_string(change.value),
            change.option);
     return;
   }

@@ -44,11 +44,28 @@ std::vector<const Host*> match_hosts(const Platform& platform, const std::vector
   return matches;
 }
 
+/// The `host` of every element that has one.
+std::vector<Reference> named_hosts(const Scenario& scenario) {
+  std::vector<Reference> hosts;
+  const auto add = [&](const auto& elements) {
+    for (const auto& element : elements) {
+      if (element.host) {
+        hosts.push_back(*element.host);
+      }
+    }
+  };
+  add(scenario.sources);
+  add(scenario.devices);
+  add(scenario.instances);
+  return hosts;
+}
+
 void place_on_ideal_platform(Scenario& scenario) {
   const auto refuse = [](const Reference& host) {
-    throw InputError({.where = host.where,
-                      .cause = fmt::format("the host \"{}\" is named, but there is no platform", host.name),
-                      .fix = R"(add platform = "FILE.xml" at the top, pass --platform, or remove the host)"});
+    throw InputError(
+        {.where = host.where,
+         .cause = fmt::format("\"{}\" is named as part of a platform, but there is no platform", host.name),
+         .fix = R"(add platform = "FILE.xml" at the top, pass --platform, or remove the key)"});
   };
   for (Vm& vm : scenario.vms) {
     if (!vm.hosts.empty()) {
@@ -56,9 +73,12 @@ void place_on_ideal_platform(Scenario& scenario) {
     }
     vm.seats.assign(vm.count, {.speed = vm.speed.value_or(reference_speed)});
   }
-  for (const Source& source : scenario.sources) {
-    if (source.host) {
-      refuse(*source.host);
+  for (const Reference& host : named_hosts(scenario)) {
+    refuse(host);
+  }
+  for (const Channel& channel : scenario.channels) {
+    if (channel.link) {
+      refuse(*channel.link);
     }
   }
 }
@@ -87,9 +107,9 @@ void place_vms(Scenario& scenario) {
       vm.seats.push_back({.host = host.name, .speed = std::min(host.speed, vm.speed.value_or(never))});
     }
   }
-  for (const Source& source : scenario.sources) {
-    if (source.host && find_host(platform, source.host->name) == nullptr) {
-      refuse_host(platform, *source.host);
+  for (const Reference& host : named_hosts(scenario)) {
+    if (find_host(platform, host.name) == nullptr) {
+      refuse_host(platform, host);
     }
   }
 }
@@ -122,15 +142,9 @@ std::optional<Problem> find_hardware_effect(const Scenario& scenario) {
       }
     }
   }
-  for (const Source& source : scenario.sources) {
-    if (source.sized_at) {
-      return Problem{
-          *source.sized_at,
-          fmt::format("the jobs of {} have a size, so they contend for the platform's links", source.name),
-          "remove size, so that jobs move instantly"};
-    }
-    if (auto problem = source.host ? profiled(*find_host(*scenario.platform, source.host->name), source.name)
-                                   : std::nullopt) {
+  for (const Reference& host : named_hosts(scenario)) {
+    if (auto problem =
+            profiled(*find_host(*scenario.platform, host.name), "the element at " + to_string(host.where))) {
       return problem;
     }
   }

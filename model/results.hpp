@@ -40,6 +40,7 @@ struct Prediction {
   std::optional<double> value;  ///< absent if the formula gives no finite value
   std::string note;             ///< the assumption that this system breaks, if any
   bool misprint = false;        ///< a formula as misprinted, left out of the default table
+  bool of_fit = false;          ///< exact for the chain fitted to a trace that is replayed
 };
 
 /// What the formulas say.

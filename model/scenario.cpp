@@ -31,8 +31,37 @@ double offered_load(const Source& source, const Vm& vm, const Seat& seat) {
   return arrival_rate(source) / static_cast<double>(vm.count) * work * (reference_speed / seat.speed);
 }
 
+const std::string& host_of(const Scenario& scenario, const Source& source) {
+  return source.host ? source.host->name : scenario.vms[source.vm].seats.front().host;
+}
+
+bool crosses_platform(const Scenario& scenario, const Source& source) {
+  return source.sized_at && std::ranges::any_of(scenario.vms[source.vm].seats, [&](const Seat& seat) {
+           return seat.host != host_of(scenario, source);
+         });
+}
+
+bool travels(const Scenario& scenario, const Source& source) {
+  return source.channel || crosses_platform(scenario, source);
+}
+
 bool has_deadline(const Source& source) {
   return source.deadline != never || (source.list && source.list->has_deadlines);
+}
+
+bool fluid_makes_one_pass(const Scenario& scenario) {
+  return std::ranges::any_of(scenario.devices,
+                             [&](const Device& device) { return !scenario.channels[device.channel].loops; });
+}
+
+bool fluid_runs_once(const Scenario& scenario) {
+  const auto period = [&](const Device& device) {
+    const Channel& channel = scenario.channels[device.channel];
+    return channel.replayed ? duration_of(*channel.trace) : never;
+  };
+  return fluid_makes_one_pass(scenario) || std::ranges::all_of(scenario.devices, [&](const Device& device) {
+           return period(device) != never && period(device) == period(scenario.devices.front());
+         });
 }
 
 bool replays_job_list(const Scenario& scenario) {

@@ -9,19 +9,15 @@
 #include <string_view>
 #include <vector>
 
+#include "model/channel.hpp"
 #include "model/errors.hpp"
 #include "model/law.hpp"
+#include "model/platform.hpp"
 #include "model/units.hpp"
 
 namespace queuegrid {
 
 inline constexpr double never = std::numeric_limits<double>::infinity();
-
-/// A name that refers to something else, with the place to blame if that does not exist.
-struct Reference {
-  std::string name;
-  Location where;
-};
 
 struct RunSettings {
   std::uint64_t seed = 1;
@@ -32,10 +28,13 @@ struct RunSettings {
   std::optional<std::uint64_t> jobs;  ///< measure this many jobs, whatever the precision
 };
 
+inline constexpr double largest_size = 1e15;  ///< bytes
+
 struct ListedJob {
   double arrival = 0;       ///< seconds from the start
   double work = 0;          ///< seconds at the reference speed
   double deadline = never;  ///< seconds after arrival
+  double size = never;      ///< whole bytes; `never` leaves it to the source
 };
 
 struct JobList {
@@ -58,7 +57,9 @@ struct Source {
   double weight = 1;
   double deadline = never;  ///< seconds after arrival
   std::optional<Reference> host;
-  std::optional<Location> sized_at;  ///< where its jobs were given a size
+  double size = 0;                     ///< whole bytes
+  std::optional<std::size_t> channel;  ///< index of the one that its jobs cross
+  std::optional<Location> sized_at;    ///< where its jobs were given a size
 };
 
 enum class Discipline : std::uint8_t { fcfs, ps, gps, weighted_pps };
@@ -92,25 +93,15 @@ struct Vm {
   std::vector<Seat> seats;                  ///< one for each copy, once placed
 };
 
-struct Host {
-  std::string name;
-  double speed = 0;  ///< flop/s of each core
-  std::size_t cores = 1;
-  std::optional<Location> profiled_at;  ///< where it was given a speed or state profile
-};
-
-struct Platform {
-  std::string file;
-  std::string xml;          ///< checked, and rewritten as SimGrid wants it
-  std::vector<Host> hosts;  ///< in name order
-};
-
 /// A system and how to run it.
 struct Scenario {
   std::string title;
   RunSettings run;
   std::vector<Source> sources;
   std::vector<Vm> vms;
+  std::vector<Channel> channels;
+  std::vector<Device> devices;
+  std::vector<Instance> instances;
   std::optional<Reference> platform_file;
   std::optional<Platform> platform;  ///< the contents of `platform_file`, once loaded
   std::vector<std::string> inputs;   ///< the path of every file that it reads
@@ -125,9 +116,24 @@ struct Scenario {
 /// Cores that the source would keep busy on one copy of its VM, if no job were lost.
 [[nodiscard]] double offered_load(const Source& source, const Vm& vm, const Seat& seat);
 
+/// The host that the source's jobs start from; empty on the ideal platform.
+[[nodiscard]] const std::string& host_of(const Scenario& scenario, const Source& source);
+
+/// Whether any of the source's jobs go over a route of the platform.
+[[nodiscard]] bool crosses_platform(const Scenario& scenario, const Source& source);
+
+/// Whether the source's jobs take time to reach their VM.
+[[nodiscard]] bool travels(const Scenario& scenario, const Source& source);
+
 [[nodiscard]] bool has_deadline(const Source& source);
 
 /// Whether the scenario runs once, to the end of its job lists, instead of in steady state.
 [[nodiscard]] bool replays_job_list(const Scenario& scenario);
+
+/// Whether the devices' channels are replayed for one pass.
+[[nodiscard]] bool fluid_makes_one_pass(const Scenario& scenario);
+
+/// Whether the fluid needs just one run: one pass, or looped traces that all have one period.
+[[nodiscard]] bool fluid_runs_once(const Scenario& scenario);
 
 }  // namespace queuegrid

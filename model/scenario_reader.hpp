@@ -19,4 +19,9 @@ struct Override {
 [[nodiscard]] Scenario read_scenario(const std::filesystem::path& path,
                                      const std::vector<Override>& overrides = {});
 
+/// The same from text. `origin` stands for the file in messages and paths; one that starts with "--" has no
+/// lines.
+[[nodiscard]] Scenario parse_scenario(std::string_view text, const std::string& origin,
+                                      const std::vector<Override>& overrides = {});
+
 }  // namespace queuegrid

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "model/links.hpp"
+
 namespace queuegrid {
 namespace {
 
@@ -41,9 +43,89 @@ void check_vm(const Scenario& scenario, const Vm& vm) {
   }
 }
 
+std::string megabits(double rate) {
+  return fmt::format("{:.4g} Mbit/s", rate / 1e6);
+}
+
+void check_channel(const Scenario& scenario, std::size_t index) {
+  const Channel& channel = scenario.channels[index];
+  const double fluid = offloaded_to(scenario.devices, &Device::channel, index);
+  double demand = fluid;
+  bool has_jobs = false;
+  for (const Source& source : scenario.sources) {
+    demand += source.channel == index ? 8 * source.size * arrival_rate(source) : 0;
+    has_jobs |= source.channel == index;
+  }
+  if (has_jobs && !channel.loops && (!replays_job_list(scenario) || channel.trace->rows.back().rate == 0)) {
+    throw InputError(
+        {channel.where,
+         fmt::format("jobs would outlast the one pass of \"{}\", whose last rate then holds", channel.name),
+         "remove loop = false, or use a job list and end the trace with a rate above 0"});
+  }
+  // One pass ends whatever the rates, and a fluid that the channel always carries never queues.
+  if ((fluid == 0 && !has_jobs) || (!channel.loops && fluid > 0) ||
+      (fluid > 0 && std::ranges::min(rates_of(channel)) >= fluid)) {
+    return;
+  }
+  if (demand >= full * mean_rate(channel)) {
+    throw UnstableError(
+        {channel.trace_file ? Location{channel.trace_file->name} : channel.where,
+         fmt::format(
+             "the channel \"{}\" has a mean throughput of {} for an input of {}, so it has no steady state",
+             channel.name, megabits(mean_rate(channel)), megabits(demand)),
+         "send less than the mean throughput"});
+  }
+}
+
+void check_instance(const Scenario& scenario, std::size_t index) {
+  const Instance& instance = scenario.instances[index];
+  const double input = offloaded_to(scenario.devices, &Device::instance, index);
+  bool steady_input = true;
+  for (const Device& device : scenario.devices) {
+    const Channel& channel = scenario.channels[device.channel];
+    if (!channel.loops) {
+      return;
+    }
+    steady_input &=
+        device.instance != index || std::ranges::min(rates_of(channel)) >=
+                                        offloaded_to(scenario.devices, &Device::channel, device.channel);
+  }
+  if (steady_input ? full * input > instance.capacity : input >= full * instance.capacity) {
+    throw UnstableError(
+        {instance.where,
+         fmt::format("the instance \"{}\" has a capacity of {} for an input of {}, so it has no steady state",
+                     instance.name, megabits(instance.capacity), megabits(input)),
+         "raise the capacity above the input"});
+  }
+}
+
+void check_links(const Scenario& scenario, const Platform& platform) {
+  for (const auto& [name, traffic] : link_traffic(scenario)) {
+    const Link& link = platform.links.at(name);
+    const double bandwidth = link.profile ? long_run_rate(*link.profile) : link.bandwidth;
+    if ((link.shared ? traffic.bit_rate : 0) >= full * bandwidth) {
+      throw UnstableError(
+          {traffic.where,
+           fmt::format(
+               "the link \"{}\" has a long-run bandwidth of {} for an input of {}, so it has no steady state",
+               name, megabits(bandwidth), megabits(traffic.bit_rate)),
+           "send fewer or smaller jobs over it, or raise its bandwidth"});
+    }
+  }
+}
+
 }  // namespace
 
 void require_steady_state(const Scenario& scenario) {
+  for (std::size_t index = 0; index < scenario.channels.size(); ++index) {
+    check_channel(scenario, index);
+  }
+  for (std::size_t index = 0; index < scenario.instances.size(); ++index) {
+    check_instance(scenario, index);
+  }
+  if (scenario.platform) {
+    check_links(scenario, *scenario.platform);
+  }
   for (const Vm& vm : scenario.vms) {
     if (!vm.waiting_room) {
       check_vm(scenario, vm);

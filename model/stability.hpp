@@ -4,8 +4,8 @@
 
 namespace queuegrid {
 
-/// Throws UnstableError, naming the VM and its load, if an unlimited queue of the placed system would grow
-/// without end.
+/// Throws UnstableError, naming the element and its load, if an unlimited queue of the placed system would
+/// grow without end.
 void require_steady_state(const Scenario& scenario);
 
 }  // namespace queuegrid

@@ -42,10 +42,9 @@ std::optional<double> as_value(const toml::node& node, Dimension dimension) {
   if (const auto* text = node.as_string()) {
     return parse_value(text->get(), dimension);
   }
-  if (const auto* integer = node.as_integer()) {
-    return static_cast<double>(integer->get());
-  }
-  return node.value_exact<double>();
+  const auto* integer = node.as_integer();
+  const auto amount = integer != nullptr ? static_cast<double>(integer->get()) : node.value_exact<double>();
+  return amount ? convert(*amount, "", dimension) : std::nullopt;
 }
 
 }  // namespace
@@ -62,7 +61,8 @@ double Field::value(Dimension dimension, Sign sign) const {
   const auto amount = as_value(*node_, dimension);
   const std::string fix = "write " + describe(dimension);
   if (!amount) {
-    refuse(node_->is_string() ? "is not a number with a known unit" : "is not a number", fix);
+    refuse(node_->is_string() || node_->is_number() ? "is not a number with a known unit" : "is not a number",
+           fix);
   }
   if (!std::isfinite(*amount)) {
     refuse("is not a finite number", fix);
@@ -97,6 +97,21 @@ std::string Field::text() const {
     refuse("is not text", fmt::format("write it in quotes: {} = \"...\"", key_));
   }
   return text->get();
+}
+
+bool Field::flag() const {
+  if (!node_->is_boolean()) {
+    refuse("is not true or false", "write one of them, without quotes");
+  }
+  return node_->value_or(false);
+}
+
+std::size_t Field::choice(const std::vector<std::string>& choices) const {
+  const auto found = std::ranges::find(choices, text());
+  if (found == choices.end()) {
+    refuse("is not one of its choices", suggest(text(), choices));
+  }
+  return found - choices.begin();
 }
 
 std::vector<Reference> Field::references() const {
@@ -155,6 +170,15 @@ Field Fields::require(std::string_view key, std::string_view example) const {
   throw InputError({.where = where_,
                     .cause = fmt::format("{} has no {}", what_, key),
                     .fix = fmt::format("add it, such as {} = {}", key, example)});
+}
+
+void Fields::exclude(std::string_view chosen, std::initializer_list<std::string_view> keys,
+                     const std::string& fix) const {
+  for (const std::string_view key : keys) {
+    if (const auto rival = find(key)) {
+      rival->refuse(fmt::format("conflicts with {}", chosen), fix);
+    }
+  }
 }
 
 toml::table parse_toml(std::string_view text, const std::string& origin) {

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "model/errors.hpp"
-#include "model/scenario.hpp"
+
 #include "model/units.hpp"
 
 namespace queuegrid {
@@ -32,6 +32,9 @@ class Field {
   [[nodiscard]] double value(Dimension dimension, Sign sign = Sign::positive) const;
   [[nodiscard]] std::int64_t whole(std::int64_t least, std::int64_t most) const;
   [[nodiscard]] std::string text() const;
+  [[nodiscard]] bool flag() const;
+  /// The index in `choices` of the word that it is.
+  [[nodiscard]] std::size_t choice(const std::vector<std::string>& choices) const;
   [[nodiscard]] Reference reference() const { return {text(), where()}; }
   /// One name or a list of them.
   [[nodiscard]] std::vector<Reference> references() const;
@@ -54,6 +57,9 @@ class Fields {
   [[nodiscard]] std::optional<Field> find(std::string_view key) const;
   /// `example` is a value to show if the key is missing.
   [[nodiscard]] Field require(std::string_view key, std::string_view example) const;
+  /// Refuses any of `keys` that is there beside `chosen`.
+  void exclude(std::string_view chosen, std::initializer_list<std::string_view> keys,
+               const std::string& fix) const;
   [[nodiscard]] const Location& where() const { return where_; }
 
  private:

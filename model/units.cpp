@@ -109,8 +109,23 @@ std::optional<Factor> size_factor(std::string_view unit) {
   return bits ? std::optional(Factor{*bits, 8}) : std::nullopt;
 }
 
+std::optional<Factor> throughput_factor(std::string_view unit) {
+  std::string amount(unit);
+  if (amount.starts_with('m') || amount.starts_with('g')) {  // nobody means millibits
+    amount[0] = amount[0] == 'm' ? 'M' : 'G';
+  }
+  for (const std::string_view ending : {"ps", "/s", "/sec", " s", " per second"}) {
+    if (const auto size = amount.ends_with(ending)
+                              ? size_factor(amount.substr(0, amount.size() - ending.size()))
+                              : std::nullopt) {
+      return Factor{size->times * 8 / size->per, 1};
+    }
+  }
+  return std::nullopt;
+}
+
 std::optional<Factor> factor_of(std::string_view unit, Dimension dimension) {
-  if (unit.empty()) {
+  if (unit.empty() && dimension != Dimension::throughput) {
     return Factor{};
   }
   switch (dimension) {
@@ -130,6 +145,8 @@ std::optional<Factor> factor_of(std::string_view unit, Dimension dimension) {
       return rate_factor(unit);
     case Dimension::size:
       return size_factor(unit);
+    case Dimension::throughput:
+      return throughput_factor(unit);
   }
   return std::nullopt;
 }
@@ -156,7 +173,7 @@ std::optional<double> parse_number(std::string_view text) {
 }
 
 std::optional<double> convert(double amount, std::string_view unit, Dimension dimension) {
-  const auto factor = factor_of(unit, dimension);
+  const auto factor = amount == 0 && unit.empty() ? Factor{} : factor_of(unit, dimension);
   return factor ? std::optional(amount * factor->times / factor->per) : std::nullopt;
 }
 
@@ -182,6 +199,8 @@ std::string describe(Dimension dimension) {
       return R"(a rate, such as 80 (per second), "1.5/ms" or "300/min")";
     case Dimension::size:
       return R"(a size, such as 2000 (bytes) or "2kB")";
+    case Dimension::throughput:
+      return R"(a throughput with its unit, such as "2Mbps" (bits) or "250kBps" (bytes))";
   }
   return "a number, such as 0.5";
 }

@@ -12,13 +12,14 @@ inline constexpr double reference_speed = 1e9;
 
 /// What a value measures, which fixes its base unit.
 enum class Dimension : std::uint8_t {
-  number,  ///< no unit
-  share,   ///< a fraction of 1; may be written in %
-  time,    ///< seconds
-  work,    ///< seconds at the reference speed; may be written in flops
-  speed,   ///< flop/s
-  rate,    ///< events per second
-  size,    ///< bytes
+  number,      ///< no unit
+  share,       ///< a fraction of 1; may be written in %
+  time,        ///< seconds
+  work,        ///< seconds at the reference speed; may be written in flops
+  speed,       ///< flop/s
+  rate,        ///< events per second
+  size,        ///< bytes
+  throughput,  ///< bit/s; only 0 may go without a unit
 };
 
 /// A decimal number that fills all of `text`, whatever the locale. It may be infinite or NaN.

@@ -59,7 +59,9 @@ Arrivals::Arrivals(const Source& source, std::uint64_t seed, std::uint64_t repli
     : fill_times_(arrival_times(source, seed, replication)),
       fill_works_(source.work ? draw_values(*source.work, {seed, replication, source.name + ".work"})
                               : listed(source, &ListedJob::work, 0)),
-      fill_deadlines_(source.list ? listed(source, &ListedJob::deadline, source.deadline) : nullptr) {
+      fill_deadlines_(source.list ? listed(source, &ListedJob::deadline, source.deadline) : nullptr),
+      fill_sizes_(source.list ? listed(source, &ListedJob::size, source.size) : nullptr) {
+  sizes_.fill(source.size);
   deadlines_.fill(source.deadline);
   refill();
 }
@@ -70,6 +72,7 @@ void Arrivals::refill() {
   fill_works_(works_);
   if (fill_deadlines_) {
     fill_deadlines_(deadlines_);
+    fill_sizes_(sizes_);
   }
 }
 

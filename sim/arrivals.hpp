@@ -17,6 +17,9 @@ class Arrivals {
   /// `never` once a job list has ended.
   [[nodiscard]] double next_time() const { return times_[next_]; }
 
+  /// In bytes.
+  [[nodiscard]] double next_size() const { return sizes_[next_]; }
+
   /// Removes the next job.
   ListedJob take() {
     const ListedJob job{.arrival = times_[next_], .work = works_[next_], .deadline = deadlines_[next_]};
@@ -33,9 +36,11 @@ class Arrivals {
   Block times_{};
   Block works_{};
   Block deadlines_{};
+  Block sizes_{};
   Fill fill_times_;
   Fill fill_works_;
-  Fill fill_deadlines_;  ///< empty if they are all the same
+  Fill fill_deadlines_;  ///< empty if they are all the same, like the next
+  Fill fill_sizes_;
 };
 
 }  // namespace queuegrid

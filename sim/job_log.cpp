@@ -9,13 +9,16 @@ namespace queuegrid {
 JobLog::JobLog(std::uint64_t replication, std::uint64_t first_job, Sink sink)
     : replication_(replication), first_job_(first_job), sink_(std::move(sink)), next_job_(first_job) {}
 
-void JobLog::add(const Job& job, std::string_view source, std::string_view element, double end, bool lost) {
+void JobLog::add(const Job& job, std::string_view source, std::string_view element, double end, Next next) {
   held_.resize(std::max<std::size_t>(held_.size(), job.id - next_job_ + 1));
-  held_[job.id - next_job_] =
+  const bool lost = next == Next::lost;
+  Held& held = held_[job.id - next_job_];
+  held.rows +=
       fmt::format("{},{},{},{},{},{},{},{}\n", replication_, job.id - first_job_, source, element,
                   job.arrival, lost ? "" : fmt::format("{}", job.start), end, lost ? "lost" : "done");
-  for (; !held_.empty() && !held_.front().empty(); held_.pop_front(), ++next_job_) {
-    buffer_ += held_.front();
+  held.left = next != Next::goes_on;
+  for (; !held_.empty() && held_.front().left; held_.pop_front(), ++next_job_) {
+    buffer_ += held_.front().rows;
   }
   if (buffer_.size() > 60'000) {
     sink_(std::exchange(buffer_, {}));
@@ -23,8 +26,8 @@ void JobLog::add(const Job& job, std::string_view source, std::string_view eleme
 }
 
 void JobLog::flush() {
-  for (const std::string& row : std::exchange(held_, {})) {
-    buffer_ += row;
+  for (const Held& held : std::exchange(held_, {})) {
+    buffer_ += held.rows;
   }
   sink_(std::exchange(buffer_, {}));
 }

@@ -20,8 +20,10 @@ class JobLog {
 
   JobLog(std::uint64_t replication, std::uint64_t first_job, Sink sink);
 
-  /// The names must already be CSV cells.
-  void add(const Job& job, std::string_view source, std::string_view element, double end, bool lost);
+  enum class Next : std::uint8_t { goes_on, done, lost };
+
+  /// One visit. The names must already be CSV cells.
+  void add(const Job& job, std::string_view source, std::string_view element, double end, Next next);
   /// Writes all that is held back.
   void flush();
 
@@ -30,7 +32,11 @@ class JobLog {
   std::uint64_t first_job_;
   Sink sink_;
   std::uint64_t next_job_;
-  std::deque<std::string> held_;  ///< from `next_job_` on; empty for a job still present
+  struct Held {
+    std::string rows;
+    bool left = false;
+  };
+  std::deque<Held> held_;  ///< from `next_job_` on
   std::string buffer_;
 };
 

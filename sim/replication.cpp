@@ -14,12 +14,8 @@ namespace {
 constexpr std::uint64_t unlimited = std::numeric_limits<std::uint64_t>::max();
 constexpr std::uint64_t progress_step = 16384;
 
-std::size_t lanes_per_copy(const Vm& vm) {
-  return policy_kind(vm.discipline).lane_per_core ? vm.cores : 1;
-}
-
 std::size_t count_lanes(const Scenario& scenario) {
-  std::size_t lanes = 0;
+  std::size_t lanes = Uplink::lane_count * scenario.channels.size();
   for (const Vm& vm : scenario.vms) {
     lanes += vm.count * lanes_per_copy(vm);
   }
@@ -30,9 +26,12 @@ std::size_t count_lanes(const Scenario& scenario) {
 
 Replication::Replication(const Scenario& scenario, const ReplicationPlan& plan, ReplicationOutlets outlets)
     : scenario_(scenario),
+      index_(plan.index),
       replay_(replays_job_list(scenario)),
+      plain_(!replay_ && !outlets.log),
       arrivals_(scenario.sources.size()),
       lanes_(count_lanes(scenario)),
+      uplinks_(scenario.channels.size()),
       first_measured_(replay_ ? 0 : plan.warm_up),
       measured_(replay_ ? unlimited : plan.jobs),
       outstanding_(replay_ ? 0 : plan.jobs + 1),
@@ -49,6 +48,17 @@ Replication::Replication(const Scenario& scenario, const ReplicationPlan& plan, 
               classes_seen[source.vm]++};
     if (const std::size_t copies = scenario.vms[source.vm].count; copies > 1) {
       feed.copy_choice.emplace(draw_choices(copies, {scenario.run.seed, plan.index, source.name + ".to"}));
+    }
+    if (travels(scenario, source)) {
+      feed.journey =
+          std::make_unique<JourneyMeter>(service_range(scenario, scenario.vms[source.vm]).shortest);
+      plain_ = false;
+    }
+    if (const auto index = source.channel; index && !uplinks_[*index]) {
+      const Channel& channel = scenario.channels[*index];
+      uplinks_[*index] = std::make_unique<Uplink>(
+          RateProcess(channel, !replay_, {scenario.run.seed, plan.index, channel.name + ".rate"}), lanes_,
+          vm_lanes() + Uplink::lane_count * *index);
     }
     arrivals_.set(feeds_.size(), feed.jobs.next_time());
     feeds_.push_back(std::move(feed));
@@ -82,19 +92,63 @@ void Replication::add_vm(std::size_t index) {
   }
 }
 
-Replication::LaneOwner Replication::owner(std::size_t lane) const {
-  const Node& node = nodes_[node_of_lane_[lane]];
-  return {node.vm, node.copy};
-}
-
 void Replication::count_unusual_exit(const Node& node, const Job& job, double now, bool lost) {
   const Vm& vm = scenario_.vms[node.vm];
-  const Source& source = scenario_.sources[vm.classes[job.job_class]];
+  const std::size_t index = vm.classes[job.job_class];
+  const Source& source = scenario_.sources[index];
   outstanding_ -= !replay_ || source.list ? 1 : 0;
+  if (feeds_[index].journey) {
+    feeds_[index].journey->count(job, now, lost);
+  }
   if (log_) {
     log_->add(job, csv_text(source.name), csv_text(vm.count > 1 ? copy_name(vm, node.copy) : vm.name), now,
-              lost);
+              lost ? JobLog::Next::lost : JobLog::Next::done);
   }
+}
+
+void Replication::send(const Parcel& parcel, double now) {
+  if (const auto channel = scenario_.sources[parcel.source].channel) {
+    uplinks_[*channel]->arrive(parcel, now);
+  } else {
+    send_over_platform(parcel, now);
+  }
+}
+
+void Replication::finish_on_channel(std::size_t lane, double now) {
+  if (const auto parcel = uplinks_[channel_of(lane)]->finish(lane, now)) {
+    if (log_ && is_measured(parcel->job)) {
+      log_->add(parcel->job, csv_text(scenario_.sources[parcel->source].name),
+                csv_text(scenario_.channels[channel_of(lane)].name), now, JobLog::Next::goes_on);
+    }
+    send_over_platform(*parcel, now);
+  }
+}
+
+void Replication::send_over_platform(Parcel parcel, double now) {
+  if (parcel.bytes > 0 && seat_of(parcel.node).host != host_of(scenario_, scenario_.sources[parcel.source])) {
+    parcels_.push_back(parcel);
+    ++on_platform_;
+  } else {
+    parcel.job.arrival = now;
+    enter(nodes_[parcel.node], parcel.job, now);
+  }
+}
+
+std::optional<Parcel> Replication::take_parcel() {
+  if (parcels_.empty()) {
+    return std::nullopt;
+  }
+  const Parcel parcel = parcels_.front();
+  parcels_.pop_front();
+  return parcel;
+}
+
+void Replication::deliver(const Parcel& parcel, double now) {
+  settle(now);
+  --on_platform_;
+  Job job = parcel.job;
+  job.arrival = now;
+  enter(nodes_[parcel.node], job, now);
 }
 
 std::uint64_t Replication::segment_end(std::size_t segment) const {
@@ -131,7 +185,10 @@ Record Replication::result() {
   if (replay_) {
     end_segment(record_.end_time);
   }
-  std::uint64_t present = 0;
+  std::uint64_t present = on_platform_;
+  for (const auto& uplink : uplinks_) {
+    present += uplink ? uplink->present() : 0;
+  }
   for (const Node& node : nodes_) {
     present += node.policy->present();
   }
@@ -147,6 +204,11 @@ Record Replication::result() {
   record_.simulated = arrived_;
   for (VmMeters& vm : meters_) {
     vm.add_to(record_);
+  }
+  for (const Feed& feed : feeds_) {
+    if (feed.journey) {
+      feed.journey->add_to(record_);
+    }
   }
   return std::move(record_);
 }

@@ -1,254 +1,86 @@
 #include "sim/simulate.hpp"
 
 #include <fmt/core.h>
-#include <spdlog/spdlog.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "model/placement.hpp"
-#include "model/text.hpp"
 #include "sim/actors/engine.hpp"
+#include "sim/actors/world.hpp"
 #include "sim/direct/engine.hpp"
-#include "sim/stats/estimator.hpp"
-#include "sim/stats/settling.hpp"
-#include "sim/temporary_file.hpp"
-#include "sim/workers.hpp"
+#include "sim/experiment.hpp"
 
 namespace queuegrid {
 namespace {
 
-constexpr std::size_t most_replications = 4096;
-
-/// One simulation, from the first round to the estimates.
-class Experiment {
- public:
-  Experiment(const Scenario& scenario, const std::vector<Metric>& metrics, const SimulationOptions& options)
-      : scenario_(scenario),
-        run_(scenario.run),
-        metrics_(metrics),
-        options_(options),
-        watched_(watched_metrics(scenario, metrics)),
-        needs_(assess_needs(scenario)),
-        estimator_(scenario, needs_) {}
-
-  Estimates carry_out() {
-    if (replays_job_list(scenario_)) {
-      replay();
-    } else if (run_.jobs) {
-      start(first_round(static_cast<double>(*run_.jobs), needs_.warm_up));
-    } else {
-      tighten(settle());
-    }
-    if (log_) {
-      options_.job_log(job_log_header);
-      log_->read(options_.job_log);
-    }
-    return conclude();
+template <class Run>
+Record run_one(const Scenario& scenario, Engine engine, const ReplicationPlan& plan,
+               ReplicationOutlets outlets) {
+  Run run(scenario, plan, std::move(outlets));
+  if (engine == Engine::simgrid) {
+    run_on_simgrid(run);
+  } else {
+    run_directly(run);
   }
+  return run.result();
+}
 
- private:
-  void replay() {
-    std::uint64_t listed = 0;
-    for (const Source& source : scenario_.sources) {
-      listed += source.list ? source.count * source.list->jobs.size() : 0;
-    }
-    start({.replications = 1, .jobs = listed});
+/// The listed jobs. Refuses a replay whose random sources would send more than the budget meanwhile.
+std::uint64_t count_replayed_jobs(const Scenario& scenario) {
+  std::uint64_t listed = 0;
+  double last_arrival = 0;
+  for (const Source& source : scenario.sources) {
+    listed += source.list ? source.count * source.list->jobs.size() : 0;
+    last_arrival = std::max(last_arrival, source.list ? source.list->jobs.back().arrival : 0);
   }
-
-  /// Discards what has been run, and runs a first round. Returns how many times too short its warm-up was.
-  double start(const Round& round) {
-    estimator_ = Estimator(scenario_, needs_);
-    if (options_.job_log) {
-      log_ = TemporaryFile::on_disk();
-    }
-    SettlingCheck check;
-    run(round, &check);
-    const double length = static_cast<double>(round.jobs) / static_cast<double>(round.replications);
-    const double used = static_cast<double>(round.warm_up) / length;
-    const bool checkable =
-        !needs_.phase_locked && !replays_job_list(scenario_) && length >= 10 * segment_count;
-    const double shortfall = checkable ? check.warm_up_needed(used) / used : 0;
-    settled_ = shortfall <= 1 && static_cast<double>(round.warm_up) >= needs_.warm_up / 2;
-    return shortfall;
-  }
-
-  /// Runs first rounds, ever longer, until the warm-up proves long enough or the budget is spent.
-  Round settle() {
-    double warm_up = needs_.warm_up;
-    double jobs = std::max(needs_.jobs, 8 * warm_up);
-    while (true) {
-      const Round round = first_round(std::min(jobs, static_cast<double>(budget_left())), warm_up);
-      const double shortfall = start(round);
-      const double growth = std::clamp(2 * shortfall, 2.0, 16.0);
-      if (shortfall <= 1 || budget_left() < 2 * round.jobs) {
-        return round;
-      }
-      warm_up = growth * static_cast<double>(round.warm_up);
-      jobs = growth * static_cast<double>(round.jobs);
+  double others = 0;
+  for (const Source& source : scenario.sources) {
+    others += arrival_rate(source) * last_arrival;
+    if (others > static_cast<double>(scenario.run.max_jobs)) {
+      throw InputError(
+          {source.where,
+           fmt::format(
+               "the random sources would send over {:.2g} jobs before the job list ends, and max_jobs is {}",
+               others, scenario.run.max_jobs),
+           "shorten the list, or raise max_jobs"});
     }
   }
+  return listed + static_cast<std::uint64_t>(others);
+}
 
-  /// Adds rounds until the watched metrics are tight enough or the budget is spent.
-  void tighten(const Round& first) {
-    while (true) {
-      const auto [worst, precision] = loosest();
-      if (precision <= run_.precision) {
-        return;
-      }
-      progress_.precision = precision;
-      // A tenth more than seems needed, so that the run seldom stops on a lucky small variance.
-      const double growth = std::clamp(1.1 * std::pow(precision / run_.precision, 2), 1.25, 16.0);
-      const Round round = further_round(first, (growth - 1) * static_cast<double>(estimator_.jobs()),
-                                        budget_left(), needs_.phase_locked);
-      if (round.replications == 0 || estimator_.replications() > most_replications) {
-        note_budget(metrics_[worst], precision);
-        return;
-      }
-      run(round, nullptr);
-    }
+Subject job_subject(const Scenario& scenario, Engine engine) {
+  Subject subject{.needs = assess_job_needs(scenario)};
+  if (replays_job_list(scenario)) {
+    subject.once = count_replayed_jobs(scenario);
+    subject.needs.warnings.emplace_back(
+        "The job list ran once. Time averages are from time 0 until its last job left.");
   }
+  subject.make_estimator = [&scenario, needs = subject.needs] { return make_job_estimator(scenario, needs); };
+  subject.run = std::bind_front(run_one<Replication>, std::cref(scenario), engine);
+  return subject;
+}
 
-  [[nodiscard]] std::uint64_t budget_left() const { return run_.max_jobs - std::min(run_.max_jobs, spent_); }
-
-  /// The watched metric whose interval is the widest for its value, and that ratio.
-  [[nodiscard]] std::pair<std::size_t, double> loosest() const {
-    std::pair<std::size_t, double> worst{0, 0};
-    for (const std::size_t index : watched_) {
-      const auto estimate = estimator_.estimate(metrics_[index]);
-      const double half_width = estimate ? estimate->half_width.value_or(never) : never;
-      const double precision = half_width == 0 || !estimate ? half_width : half_width / estimate->value;
-      worst = precision > worst.second ? std::pair(index, precision) : worst;
-    }
-    return worst;
+Subject fluid_subject(const Scenario& scenario, Engine engine) {
+  Subject subject{.needs = assess_fluid_needs(scenario)};
+  const auto replayed = [&](const Device& device) { return scenario.channels[device.channel].replayed; };
+  std::vector<std::string>& notes = subject.needs.warnings;
+  if (fluid_runs_once(scenario)) {
+    subject.once =
+        3 * scenario.channels[std::ranges::find_if(scenario.devices, replayed)->channel].trace->rows.size();
+    notes.emplace_back(
+        fluid_makes_one_pass(scenario)
+            ? "The trace ran for one pass, from empty buffers and without a final drain."
+            : "The trace ran in a loop until the backlogs repeated, and one such pass was measured.");
+  } else if (std::ranges::any_of(scenario.devices, replayed)) {
+    notes.emplace_back(
+        "The channels have no common period, so each replication starts each trace at a random point.");
   }
-
-  void run(const Round& round, SettlingCheck* check) {
-    spdlog::debug("{} replications: {} jobs in all, each after {} of warm-up", round.replications, round.jobs,
-                  round.warm_up);
-    const std::uint64_t first_index = estimator_.replications();
-    const std::uint64_t before = result_.simulated_jobs;
-    progress_.planned = before + round.jobs + round.replications * round.warm_up;
-    Tasks tasks{.count = round.replications,
-                .workers = options_.workers > 0 ? options_.workers : available_cores(),
-                .process_per_task = options_.engine == Engine::simgrid};
-    tasks.run = [&](std::size_t task, WorkerLink& link) {
-      const std::uint64_t index = first_index + task;
-      // Staggered starts keep a periodic system from being cut at the same phase in every replication.
-      const ReplicationPlan plan{.index = index,
-                                 .warm_up = round.warm_up + index * 101 % 257,
-                                 .jobs = (round.jobs + task) / round.replications};
-      Replication replication(scenario_, plan,
-                              {.log = log_ ? link.send_text : nullptr, .progress = link.add_progress});
-      (options_.engine == Engine::simgrid ? run_on_simgrid : run_directly)(replication);
-      return pack(replication.result());
-    };
-    tasks.take_result = [&](std::size_t /*task*/, std::string_view bytes) {
-      const Record record = unpack_record(bytes);
-      estimator_.add(record);
-      result_.simulated_jobs += record.simulated;
-      if (check != nullptr) {
-        check->add(record);
-      }
-    };
-    tasks.take_text = [&](std::string_view rows) {
-      if (log_) {
-        log_->append(rows);
-      }
-    };
-    if (options_.progress) {
-      tasks.show_progress = [&](std::uint64_t done) {
-        progress_.done = std::min(before + done, progress_.planned);
-        options_.progress(progress_);
-      };
-    }
-    run_in_workers(tasks);
-    spent_ += round.jobs;
-  }
-
-  void note_budget(const Metric& metric, double precision) {
-    const std::string state = std::isfinite(precision) ? fmt::format("is within {:.2g}%, not {:.2g}%",
-                                                                     100 * precision, 100 * run_.precision)
-                                                       : "was never observed";
-    result_.notes.push_back(fmt::format("The budget ended the run early (max_jobs = {}): {} {}.",
-                                        run_.max_jobs, metric.name, state));
-  }
-
-  /// What the length of the run allows for the metrics of each VM, with a note where that is not all.
-  std::vector<Trust> judge_length() {
-    std::vector<Trust> trust(scenario_.vms.size(), settled_ ? Trust::firm : Trust::none);
-    const char* remedy = run_.jobs ? "jobs" : "max_jobs";
-    if (!settled_) {
-      result_.notes.push_back(
-          fmt::format("The run was too short to reach a steady state, so values may be biased and get no "
-                      "verdict. Raise {}.",
-                      remedy));
-    }
-    for (std::size_t vm = 0; vm < trust.size(); ++vm) {
-      const std::string& name = scenario_.vms[vm].name;
-      const bool too_few = static_cast<double>(estimator_.jobs()) < needs_.vms[vm].jobs * 0.6;
-      if (too_few && settled_) {
-        result_.notes.push_back(
-            fmt::format("The run was too short for honest intervals at {}. Raise {} to {:.2g}.", name, remedy,
-                        1.05 * needs_.vms[vm].jobs));
-      }
-      if (too_few || needs_.vms[vm].heavy_tail) {
-        trust[vm] = std::min(trust[vm], Trust::rough);
-      }
-      if (const double error = estimator_.clock_error(vm);
-          error > 1e-4 && !scenario_.vms[vm].classes.empty()) {
-        trust[vm] = error > 1e-2 ? Trust::none : trust[vm];
-        result_.notes.push_back(
-            fmt::format("The clock ran so far that its rounding reached {:.2g}% of the service times at {}.",
-                        100 * error, name));
-      }
-    }
-    return trust;
-  }
-
-  Estimates conclude() {
-    result_.notes.insert(result_.notes.end(), needs_.warnings.begin(), needs_.warnings.end());
-    const std::vector<Trust> trust = judge_length();
-    std::vector<std::string> unobserved;
-    bool lacks_intervals = false;
-    for (const Metric& metric : metrics_) {
-      std::optional<Estimate> estimate = estimator_.estimate(metric);
-      if (estimate) {
-        estimate->trust = std::min(estimate->trust, trust[metric.vm]);
-        lacks_intervals |= !estimate->half_width;
-      } else {
-        unobserved.push_back(metric.name);
-      }
-      result_.metrics.push_back(estimate);
-    }
-    if (replays_job_list(scenario_)) {
-      result_.notes.emplace_back(
-          "The job list ran once. Time averages are from time 0 until its last job left.");
-    }
-    if (lacks_intervals) {
-      result_.notes.emplace_back("That one run had random parts, so it gives no interval; try other seeds.");
-    }
-    if (!unobserved.empty()) {
-      result_.notes.push_back(fmt::format("No job gave a value for {}.", join(unobserved)));
-    }
-    result_.jobs = estimator_.jobs();
-    result_.replications = estimator_.replications();
-    return std::move(result_);
-  }
-
-  const Scenario& scenario_;
-  const RunSettings& run_;
-  const std::vector<Metric>& metrics_;
-  const SimulationOptions& options_;
-  std::vector<std::size_t> watched_;
-  RunNeeds needs_;
-  Estimator estimator_;
-  std::optional<TemporaryFile> log_;
-  std::uint64_t spent_ = 0;  ///< measured jobs, those of discarded rounds included
-  bool settled_ = false;
-  Progress progress_;
-  Estimates result_;
-};
+  subject.make_estimator = [&scenario, needs = subject.needs] {
+    return make_fluid_estimator(scenario, needs);
+  };
+  subject.run = std::bind_front(run_one<FluidRun>, std::cref(scenario), engine);
+  return subject;
+}
 
 }  // namespace
 
@@ -259,17 +91,57 @@ std::string_view name_of(Engine engine) {
 void require_support(const Scenario& scenario, Engine engine) {
   if (const auto effect = find_hardware_effect(scenario)) {
     const char* limit = engine == Engine::direct
-                            ? "the direct engine has dedicated cores and no network; such hardware is for "
+                            ? "the direct engine has dedicated cores; such hardware is for "
                               "--engine simgrid, where it is not built yet"
                             : "support for that is not built yet";
     throw InputError({effect->where, fmt::format("{}; {}", effect->cause, limit), effect->fix});
+  }
+  for (const Source& source : scenario.sources) {
+    if (engine == Engine::direct && crosses_platform(scenario, source)) {
+      throw InputError(
+          {source.sized_at.value_or(source.where),
+           fmt::format("the jobs of {} contend for the platform's links, and the direct engine has none",
+                       source.name),
+           "use --engine simgrid, or remove size so that jobs move instantly"});
+    }
   }
 }
 
 Estimates simulate(const Scenario& scenario, const std::vector<Metric>& metrics,
                    const SimulationOptions& options) {
   require_support(scenario, options.engine);
-  return Experiment(scenario, metrics, options).carry_out();
+  const std::vector<std::size_t> watched = watched_metrics(scenario, metrics);
+  Estimates all{.metrics = std::vector<std::optional<Estimate>>(metrics.size())};
+  if (options.job_log) {
+    options.job_log(job_log_header);
+  }
+  // Jobs and fluid never meet, so each has a run of its own.
+  for (const bool fluid : {false, true}) {
+    if (fluid ? scenario.devices.empty() : scenario.sources.empty()) {
+      continue;
+    }
+    Subject subject = (fluid ? fluid_subject : job_subject)(scenario, options.engine);
+    std::vector<std::size_t> places;
+    for (std::size_t index = 0; index < metrics.size(); ++index) {
+      if (is_fluid(metrics[index]) == fluid) {
+        subject.watched.insert(subject.watched.end(), std::ranges::count(watched, index), places.size());
+        subject.metrics.push_back(metrics[index]);
+        places.push_back(index);
+      }
+    }
+    if (options.engine == Engine::simgrid) {
+      subject.prepare = [&scenario] { load_world(scenario); };
+    }
+    const Estimates part = run_experiment(subject, scenario.run, options);
+    for (std::size_t index = 0; index < places.size(); ++index) {
+      all.metrics[places[index]] = part.metrics[index];
+    }
+    all.jobs += part.jobs;
+    all.simulated_jobs += part.simulated_jobs;
+    all.replications += part.replications;
+    all.notes.insert(all.notes.end(), part.notes.begin(), part.notes.end());
+  }
+  return all;
 }
 
 }  // namespace queuegrid

@@ -26,7 +26,7 @@ struct Progress {
 struct SimulationOptions {
   Engine engine = Engine::simgrid;
   std::size_t workers = 0;  ///< processes; 0 is one for each core
-  /// Gets the job log as CSV, a piece at a time, once the run has succeeded. May be empty.
+  /// Gets the job log as CSV, a piece at a time. May be empty.
   std::function<void(std::string_view)> job_log;
   std::function<void(const Progress&)> progress;  ///< may be empty
 };

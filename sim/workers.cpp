@@ -50,6 +50,39 @@ struct Header {
   std::size_t size;
 };
 
+/// Forks a child that dies with its parent. Returns 0 in it.
+pid_t fork_child() {
+  const pid_t parent = getpid();
+  static_cast<void>(std::fflush(nullptr));
+  const pid_t child = fork();
+  if (child < 0) {
+    fail_system_call("start a worker");
+  }
+  if (child == 0 && (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent)) {
+    _exit(1);
+  }
+  return child;
+}
+
+int wait_for(pid_t process) {
+  int status = 0;
+  while (waitpid(process, &status, 0) < 0 && errno == EINTR) {
+  }
+  return status;
+}
+
+/// Waits for the child, and if it failed, ends this process in the same way.
+void share_fate(pid_t child) {
+  const int status = wait_for(child);
+  if (WIFSIGNALED(status)) {
+    static_cast<void>(std::signal(WTERMSIG(status), SIG_DFL));
+    static_cast<void>(std::raise(WTERMSIG(status)));
+  }
+  if (status != 0) {
+    _exit(WEXITSTATUS(status));
+  }
+}
+
 [[noreturn]] void work(const Tasks& tasks, std::size_t task, Shared& shared, const Descriptor& pipe) {
   const auto send = [&](Message kind, std::string_view body) {
     const Header header{static_cast<std::size_t>(kind), task, body.size()};
@@ -61,8 +94,19 @@ struct Header {
     try {
       WorkerLink link{.send_text = [&](std::string_view text) { send(Message::text, text); },
                       .add_progress = [&](std::uint64_t amount) { shared.progress += amount; }};
-      for (; task < tasks.count; task = tasks.process_per_task ? tasks.count : shared.next_task++) {
+      if (tasks.prepare) {
+        tasks.prepare();
+      }
+      const bool only_task = tasks.count <= tasks.workers;
+      for (; task < tasks.count; task = shared.next_task++) {
+        if (const pid_t child = tasks.process_per_task && !only_task ? fork_child() : 0; child > 0) {
+          share_fate(child);
+          continue;
+        }
         send(Message::result, tasks.run(task, link));
+        if (tasks.process_per_task) {
+          break;
+        }
       }
     } catch (const std::exception& error) {
       send(Message::error, error.what());
@@ -83,17 +127,8 @@ class Worker {
     }
     pipe_ = Descriptor(ends[0]);
     const Descriptor write_end(ends[1]);
-    const pid_t parent = getpid();
-    static_cast<void>(std::fflush(nullptr));
-    process_ = fork();
-    if (process_ < 0) {
-      fail_system_call("start a worker");
-    }
+    process_ = fork_child();
     if (process_ == 0) {
-      prctl(PR_SET_PDEATHSIG, SIGKILL);
-      if (getppid() != parent) {
-        _exit(1);
-      }
       const rlimit no_core_file{0, 0};
       setrlimit(RLIMIT_CORE, &no_core_file);
       dup2(output_.descriptor(), STDOUT_FILENO);
@@ -136,13 +171,7 @@ class Worker {
   }
 
  private:
-  int reap() {
-    int status = 0;
-    while (waitpid(process_, &status, 0) < 0 && errno == EINTR) {
-    }
-    process_ = 0;
-    return status;
-  }
+  int reap() { return wait_for(std::exchange(process_, 0)); }
 
   void check_end(int status) const {
     if (status == 0 && received_.empty()) {
@@ -223,7 +252,9 @@ void run_in_workers(const Tasks& tasks) {
   std::list<Worker> workers;
   while (true) {
     while (workers.size() < tasks.workers && shared->next_task < tasks.count) {
-      workers.emplace_back(tasks, shared->next_task++, *shared);
+      if (const std::size_t task = shared->next_task++; task < tasks.count) {
+        workers.emplace_back(tasks, task, *shared);
+      }
     }
     if (workers.empty()) {
       break;

@@ -20,7 +20,9 @@ struct WorkerLink {
 struct Tasks {
   std::size_t count = 0;
   std::size_t workers = 1;
-  bool process_per_task = true;  ///< otherwise a worker goes on to the next task
+  bool process_per_task = true;  ///< otherwise tasks share their worker's process
+  /// Runs in each worker before its tasks, whose processes then fork from it. May be empty.
+  std::function<void()> prepare;
   /// Runs in a worker, and returns the task's result.
   std::function<std::string(std::size_t, WorkerLink&)> run;
   /// Runs in the parent, in the order of the tasks, so that the number of workers changes nothing.

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "model/table.hpp"
 #include "model/text.hpp"
@@ -21,11 +22,20 @@ std::shared_ptr<JobList> read_job_list(const Reference& file, bool needs_work,
                                     {.name = "deadline", .dimension = Dimension::time, .required = false},
                                     {.name = "size", .dimension = Dimension::size, .required = false}};
   const auto others = read_table(file.name, file.where, columns, [&](TableRow row) {
-    list->jobs.push_back(
-        {.arrival = row[0].value_or(0), .work = row[1].value_or(0), .deadline = row[2].value_or(never)});
+    list->jobs.push_back({.arrival = row[0].value_or(0),
+                          .work = row[1].value_or(0),
+                          .deadline = row[2].value_or(never),
+                          .size = std::ceil(row[3].value_or(never))});
     list->has_deadlines |= row[2].has_value();
     list->has_sizes |= row[3].value_or(0) > 0;
   });
+  if (const double first = std::ranges::min(list->jobs, {}, &ListedJob::arrival).arrival;
+      first >= 100 * first_timestamp) {
+    throw InputError(
+        {{file.name},
+         fmt::format("the first arrival is {} s, which looks like a Unix time in a smaller unit", first),
+         "put the unit in the header, such as arrival_ms"});
+  }
   if (!others.empty()) {
     notes.push_back(fmt::format("These columns of {} are not used: {}.", file.name, join(others)));
   }
@@ -46,6 +56,12 @@ void load_job_lists(Scenario& scenario) {
       lists.push_back(read_job_list(*source.job_file, !source.work, scenario.notes));
       source.list = lists.back();
       first_arrival = std::min(first_arrival, source.list->jobs.front().arrival);
+      if (const auto large =
+              [](const ListedJob& job) { return job.size != never && job.size > largest_size; };
+          std::ranges::any_of(source.list->jobs, large)) {
+        throw InputError(
+            {{source.job_file->name}, "a job's size is above 1e15 bytes", "check the column's unit"});
+      }
       if (source.list->has_sizes) {
         source.sized_at = source.job_file->where;
       }

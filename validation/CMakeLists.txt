@@ -1,5 +1,6 @@
 queuegrid_library(validation
-  SOURCES compare.cpp csv_output.cpp json_output.cpp load.cpp outcome.cpp output_file.cpp study.cpp table_output.cpp
+  SOURCES compare.cpp csv_output.cpp json_output.cpp load.cpp outcome.cpp output_file.cpp replay.cpp
+    replay_table.cpp study.cpp table_output.cpp text_grid.cpp
     value_text.cpp
   USES analytic model sim traces
   LIBRARIES Boost::headers nlohmann_json::nlohmann_json)

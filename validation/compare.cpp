@@ -93,7 +93,7 @@ void compare(std::vector<Outcome>& outcomes) {
           check.relative_error = (*check.prediction.value - simulated.value) / simulated.value;
         }
         check.verdict = judge(simulated, check.prediction, outcome.tolerance,
-                              traits_of(metric.metric.quantity).unit == "1", bar);
+                              traits_of(metric.metric.quantity).is_share(), bar);
       }
     }
   }

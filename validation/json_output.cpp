@@ -63,7 +63,7 @@ std::string to_json(const std::vector<Outcome>& outcomes) {
       json["seed"] = outcome.seed;
       json["jobs"] = outcome.jobs;
     }
-    json["notes"] = outcome.notes;
+    json["notes"] = all_notes(outcome);
     // The names are unique; adding them by key would search all earlier ones.
     Json::object_t metrics;
     metrics.reserve(outcome.metrics.size());

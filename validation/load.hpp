@@ -7,7 +7,11 @@
 
 namespace queuegrid {
 
-/// Reads a scenario with its platform and job lists, places its VMs and checks that it has a steady state.
+/// Loads the files that a scenario names, places its VMs, and checks its routes and that it has a steady
+/// state.
+[[nodiscard]] Scenario complete_scenario(Scenario scenario);
+
+/// Reads and completes it.
 [[nodiscard]] Scenario load_scenario(const std::filesystem::path& path,
                                      const std::vector<Override>& overrides = {});
 

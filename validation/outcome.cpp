@@ -5,6 +5,12 @@
 
 namespace queuegrid {
 
+std::vector<std::string> all_notes(const Outcome& outcome) {
+  std::vector<std::string> notes = outcome.findings;
+  notes.insert(notes.end(), outcome.notes.begin(), outcome.notes.end());
+  return notes;
+}
+
 std::string_view name_of(Verdict verdict) {
   constexpr std::array names{"agrees", "differs", "inconclusive", "contradicted"};
   return names.at(static_cast<std::size_t>(verdict));

@@ -39,11 +39,17 @@ struct Outcome {
   std::string engine;
   std::uint64_t seed = 0;
   std::uint64_t jobs = 0;
+  std::string counted = "jobs";  ///< what `jobs` counts
   std::size_t replications = 0;
   double tolerance = 0;
+  std::string conventions;            ///< how its first trace was read, if it has one
+  std::vector<std::string> findings;  ///< notes that the table puts first
   std::vector<std::string> notes;
   std::vector<MetricOutcome> metrics;
 };
+
+/// The findings, then the notes.
+[[nodiscard]] std::vector<std::string> all_notes(const Outcome& outcome);
 
 [[nodiscard]] std::string_view name_of(Verdict verdict);
 [[nodiscard]] std::string_view name_of(Status status);

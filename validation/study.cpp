@@ -6,6 +6,7 @@
 #include "analytic/predict.hpp"
 #include "model/text.hpp"
 #include "validation/load.hpp"
+#include "validation/replay.hpp"
 
 namespace queuegrid {
 namespace {
@@ -14,23 +15,28 @@ using enum Quantity;
 
 /// Whether the default table shows the metric. It leaves out what is trivial or repeats another row.
 bool is_main(const Scenario& scenario, const Metric& metric) {
-  const Vm& vm = scenario.vms[metric.vm];
   const Quantity quantity = metric.quantity;
   const auto among = [quantity](std::initializer_list<Quantity> list) {
     return std::ranges::find(list, quantity) != list.end();
   };
+  if (is_fluid(metric)) {
+    return !among({backlog_p95, backlogged});
+  }
+  const Vm& vm = scenario.vms[metric.element];
   switch (metric.scope) {
     case Scope::source:
       return among({response_time, response_time_p95, response_time_p99, deadline_miss}) ||
              (quantity == loss && vm.waiting_room && vm.classes.size() > 1);
     case Scope::vm:
-      return among({jobs, utilization, throughput}) || (quantity == response_time && vm.classes.size() > 1) ||
+      return among({jobs, utilization, throughput}) ||
+             (quantity == response_time &&
+              (vm.classes.size() > 1 || travels(scenario, scenario.sources[vm.classes[0]]))) ||
              (among({waiting_time, immediate_service}) && vm.discipline == Discipline::fcfs) ||
              (quantity == blocking && vm.waiting_room) ||
              (quantity == workload && traits_of(vm.discipline).head_of_line);
     case Scope::job_class:
       return quantity == jobs && vm.classes.size() > 1;
-    case Scope::copy:
+    default:
       break;
   }
   // Copies differ only by their speed.
@@ -58,13 +64,18 @@ void protect_inputs(const Scenario& scenario, const std::vector<Reference>& outp
   }
 }
 
-void fill(Outcome& outcome, const std::filesystem::path& path, const StudyOptions& options) {
-  const Scenario scenario = load_scenario(path, options.overrides);
+void fill(Outcome& outcome, const Scenario& scenario, const StudyOptions& options) {
   protect_inputs(scenario, options.outputs);
   require_support(scenario, options.simulate ? options.simulation.engine : Engine::simgrid);
   outcome.title = scenario.title;
   outcome.tolerance = scenario.run.tolerance;
   outcome.seed = scenario.run.seed;
+  if (!scenario.devices.empty()) {
+    outcome.counted = scenario.sources.empty() ? "channel changes" : "jobs and channel changes";
+  }
+  if (!scenario.channels.empty() && scenario.channels.front().trace) {
+    outcome.conventions = scenario.channels.front().trace->description;
+  }
   add_notes(outcome, scenario.notes);
   const std::vector<Metric> metrics = list_metrics(scenario);
   for (const Metric& metric : metrics) {
@@ -101,10 +112,15 @@ void fill(Outcome& outcome, const std::filesystem::path& path, const StudyOption
 }  // namespace
 
 Outcome study(const std::filesystem::path& path, const StudyOptions& options) {
-  const std::string name = path.string();
+  return study(
+      path.string(), [&] { return load_scenario(path, options.overrides); }, options);
+}
+
+Outcome study(const std::string& name, const std::function<Scenario()>& load, const StudyOptions& options) {
   try {
     Outcome outcome{.scenario = name};
-    fill(outcome, path, options);
+    fill(outcome, load(), options);
+    note_fit_gaps(outcome);
     return outcome;
   } catch (const UnstableError& error) {
     return {.scenario = name, .status = Status::unstable, .reason = error.what()};

@@ -21,4 +21,8 @@ struct StudyOptions {
 /// status. Verdicts come from `compare`, once all outcomes are in.
 [[nodiscard]] Outcome study(const std::filesystem::path& path, const StudyOptions& options = {});
 
+/// The same for a scenario that `load` makes, which has applied the overrides itself.
+[[nodiscard]] Outcome study(const std::string& name, const std::function<Scenario()>& load,
+                            const StudyOptions& options);
+
 }  // namespace queuegrid

@@ -1,24 +1,18 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <map>
 #include <utility>
 
 #include "model/text.hpp"
 #include "validation/output.hpp"
+#include "validation/text_grid.hpp"
 #include "validation/value_text.hpp"
 
 namespace queuegrid {
 namespace {
 
 enum Column : std::uint8_t { metric_name, simulated, predicted, error, verdict, method, column_count };
-using Row = std::array<std::string, column_count>;
-
-std::size_t display_width(std::string_view text) {
-  return std::ranges::count_if(text,
-                               [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80; });
-}
 
 /// The rows of one outcome, and what must be said below them.
 class Table {
@@ -37,7 +31,7 @@ class Table {
   }
 
   [[nodiscard]] std::string text() const {
-    return heading() + (rows_.size() > 1 ? "\n" + grid() : "") + footer();
+    return heading() + (rows_.size() > 1 ? "\n" + to_grid(rows_, "lrrrll") : "") + footer();
   }
 
  private:
@@ -47,8 +41,10 @@ class Table {
       typical =
           metric.simulated->value > 0 ? metric.simulated->value : metric.simulated->half_width.value_or(0);
     }
-    const ValueText values(traits_of(metric.metric.quantity).unit, typical);
-    Row row{metric.metric.name};
+    const QuantityTraits& traits = traits_of(metric.metric.quantity);
+    const ValueText values(traits.unit == "1" && !traits.is_share() ? "" : traits.unit, typical);
+    TextRow row(column_count);
+    row[metric_name] = metric.metric.name;
     if (metric.simulated) {
       const bool rough = metric.simulated->trust != Trust::firm && metric.simulated->half_width;
       row[simulated] = (rough ? "~ " : "") + values.estimate(*metric.simulated);
@@ -70,7 +66,7 @@ class Table {
       if (!prediction.note.empty() && std::ranges::find(notes_, note) == notes_.end()) {
         notes_.push_back(note);
       }
-      rows_.push_back(std::exchange(row, {}));
+      rows_.push_back(std::exchange(row, TextRow(column_count)));
     }
     if (!row[metric_name].empty() && metric.simulated) {
       rows_.push_back(row);
@@ -82,39 +78,18 @@ class Table {
     std::string text =
         outcome_.title.empty() ? name + "\n" : fmt::format("{} ({})\n", printable(outcome_.title), name);
     if (outcome_.simulated) {
-      text += fmt::format("{} jobs in {} replication{}, engine {}, seed {}\n", count_text(outcome_.jobs),
-                          outcome_.replications, outcome_.replications == 1 ? "" : "s", outcome_.engine,
-                          outcome_.seed);
-    }
-    return text;
-  }
-
-  [[nodiscard]] std::string grid() const {
-    std::array<std::size_t, column_count> widths{};
-    for (std::size_t column = 0; column < column_count; ++column) {
-      for (std::size_t row = 1; row < rows_.size(); ++row) {
-        if (const std::string& cell = rows_[row].at(column); !cell.empty()) {
-          widths.at(column) = std::max({widths.at(column), display_width(cell), rows_[0].at(column).size()});
-        }
-      }
-    }
-    std::string text;
-    for (const Row& row : rows_) {
-      for (std::size_t column = 0; column < column_count; ++column) {
-        if (widths.at(column) > 0) {
-          const std::string padding(widths.at(column) - display_width(row.at(column)), ' ');
-          const bool numeric = column == simulated || column == predicted || column == error;
-          text += (numeric ? padding + row.at(column) : row.at(column) + padding) + "  ";
-        }
-      }
-      text.erase(text.find_last_not_of(' ') + 1);
-      text += '\n';
+      text += fmt::format("{} {} in {} replication{}, engine {}, seed {}\n", count_text(outcome_.jobs),
+                          outcome_.counted, outcome_.replications, outcome_.replications == 1 ? "" : "s",
+                          outcome_.engine, outcome_.seed);
     }
     return text;
   }
 
   [[nodiscard]] std::string footer() const {
     std::string text;
+    for (const std::string& finding : outcome_.findings) {
+      text += finding + (&finding == &outcome_.findings.back() ? "\n\n" : "\n");
+    }
     if (!verdicts_.empty()) {
       std::vector<std::string> counts;
       counts.reserve(verdicts_.size());
@@ -145,7 +120,7 @@ class Table {
   }
 
   const Outcome& outcome_;
-  std::vector<Row> rows_;
+  std::vector<TextRow> rows_;
   std::vector<std::string> notes_;
   std::map<Verdict, std::size_t> verdicts_;
   std::size_t hidden_ = 0;

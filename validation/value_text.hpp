@@ -12,7 +12,7 @@ namespace queuegrid {
 /// Writes the values of one metric for people, all in the unit that suits a typical one.
 class ValueText {
  public:
-  /// `unit` is the metric's base unit.
+  /// `unit` is the metric's base unit; "1" is shown as a percentage.
   ValueText(std::string_view unit, double typical);
 
   /// To four significant digits.

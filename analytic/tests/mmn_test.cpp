@@ -47,9 +47,9 @@ TEST(Mmn, MisprintsGiveTheValuesWorkedOutForThem) {
 
 TEST(Mmn, PercentilesOfOneServerAreThoseOfAnExponential) {
   const MmnSolution solution = solve_mmn({0.4, 1, 1});
-  EXPECT_NEAR(quantile([&](double x) { return response_tail(solution, x); }, 0.99, 1), std::log(100) / 0.6,
-              1e-10);
-  EXPECT_EQ(quantile([&](double x) { return waiting_tail(solution, x); }, 0.5, 1), 0);
+  EXPECT_NEAR(tail_inverse([&](double x) { return response_tail(solution, x); }, 0.01, 1),
+              std::log(100) / 0.6, 1e-10);
+  EXPECT_EQ(tail_inverse([&](double x) { return waiting_tail(solution, x); }, 0.5, 1), 0);
 }
 
 TEST(Mmn, RefusesWhatIsOutsideItsDomain) {

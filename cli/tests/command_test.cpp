@@ -125,6 +125,24 @@ TEST_F(Command, WritesFilesInWhichNamesStayText) {
   EXPECT_EQ(read("jobs.csv"), "arrival,work\n1,2\n");
 }
 
+TEST_F(Command, ReplayShowsThreeAnswersAndSaysWhenTheFitIsFarOff) {
+  ASSERT_EQ(shell("queuegrid replay traces/synthetic/bus/city.csv --rate 2Mbps --capacity 3Mbps"), 0);
+  EXPECT_THAT(out(),
+              AllOf(HasSubstr("fluid-tandem (approximation)"), HasSubstr("proposition-1 (published)"),
+                    HasSubstr("The fitted chain gives only"), HasSubstr("read as CSV, column rate (Mbps)")));
+  EXPECT_EQ(shell("queuegrid replay traces/synthetic --rate 2 --capacity 3Mbps"), 2);
+  EXPECT_THAT(err(), testing::MatchesRegex("--rate 2: error: [^\n]*\n  fix: [^\n]*\n"));
+}
+
+TEST_F(Command, OneBadTraceDoesNotStopAFolder) {
+  ASSERT_EQ(shell("cp -r traces/synthetic $T/set; cd $T/set; touch bus/empty.csv README.md; printf '0 1\\n1 "
+                  "1\\n' > walk/slow"),
+            0);
+  EXPECT_EQ(shell("cd $T; queuegrid replay set --rate 2Mbps --capacity 3Mbps"), 2);
+  EXPECT_THAT(err(), HasSubstr("set/bus/empty.csv:1: error: the trace is empty"));
+  EXPECT_THAT(out(), testing::ContainsRegex("\nset/bus +2 +0 +1 .*\nset/walk +1 +1 +0 .*\nall +3 +1 +1 "));
+}
+
 TEST_F(Command, ShowsProgressOnATerminal) {
   shell(
       "script -qc 'timeout --foreground 3 queuegrid simulate scenarios/checkout.toml --jobs 1e10' /dev/null");

@@ -39,7 +39,7 @@ TEST(ModulatedRate, MatchesTheTwoStateClosedForm) {
   const ModulatedRate chain = modulate({2, 10}, {{-1, 1}, {3, -3}});
   EXPECT_NEAR(chain.stationary[0], 0.75, 1e-14);
   EXPECT_NEAR(chain.mean_rate, 4, 1e-14);
-  EXPECT_NEAR(chain.dispersion, 2.5, 1e-13);
+  EXPECT_NEAR(mmpp_law(chain).scv, 2.5, 1e-13);
   EXPECT_NEAR(chain.relaxation_time, 0.25, 1e-14);
 }
 

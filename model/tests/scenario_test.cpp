@@ -79,13 +79,13 @@ TEST(ScenarioReader, BlamesTheOptionForABadOverride) {
       {"app.cores=0", "cores is 0"},
       {"ap.cores=2", "nothing named \"ap\""},
       {"app.core=2", "unknown key \"core\""},
-      {"web.to=ap", "not the name of a [[vm]]"},
+      {"web.to=ap", "not the name of any [[vm]]"},
       {"web.arrivals.scv=0.5", "the ge law cannot have"},
       {R"(web.work={law="erlang",mean=1,scv=0.4})", "whole number of stages"},
       {R"(web.work={law="gamma",mean=1})", "the gamma law has no scv"},
       {R"(web.work={law="exponential",mean=1,rate=1})", "both a mean and a rate"},
       {R"(web.arrivals={law="mmpp",rates=[1,2],generator=[[-1,2],[1,-1]]})", "sums to 1 instead of 0"},
-      {R"(web.arrivals={law="mmpp",rates=[1,2],generator=[[0,0],[1,-1]]})", "cannot reach every other"},
+      {R"(web.arrivals={law="mmpp",rates=[1,2],generator=[[0,0],[0,0]]})", "has separate parts"},
       {R"(web.arrivals={law="mmpp",rates=[1,2],generator=[[-1,1]]})", "does not fit the rates"},
   };
   for (const auto& entry : cases) {

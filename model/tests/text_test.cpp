@@ -89,9 +89,13 @@ TEST(Table, ReadsFilesAsPeopleSaveThem) {
 TEST(Table, ReadsALoneColumnUnderAnyName) {
   const std::vector<Column> column{{"work", Dimension::work}};
   for (const char* text :
-       {"0.5\n2\n", "latency (ms)\n500\n2000\n", "Title\nduration\n0,5\n2\n", "id,work\n1,0.5\n2,2"}) {
+       {"0.5\n2\n", "latency (ms)\n500\n2000\n", "Title\n\nduration\n0,5\n2\n", "id,work\n1,0.5\n2,2"}) {
     EXPECT_THAT(read_cells(text, column), ElementsAre(0.5, 2)) << text;
   }
+  EXPECT_THAT(refusal([&] { return read_cells("latency\nn/a\n2\n", column); }),
+              HasSubstr("t.csv:2: error: work is \"n/a\""));
+  EXPECT_THAT(refusal([&] { return read_cells("id,latency\n1,2\n", column); }),
+              HasSubstr("none is named work"));
 }
 
 TEST(Table, RefusesWhatItCouldMisread) {

@@ -6,14 +6,15 @@
 #include <exception>
 #include <simgrid/Exception.hpp>
 #include <simgrid/s4u/Actor.hpp>
+#include <simgrid/s4u/Comm.hpp>
 #include <simgrid/s4u/Engine.hpp>
 #include <simgrid/s4u/Exec.hpp>
 #include <simgrid/s4u/Host.hpp>
-#include <simgrid/s4u/NetZone.hpp>
 #include <simgrid/s4u/Semaphore.hpp>
 #include <simgrid/simix.hpp>
 
-#include "sim/actors/simgrid_setup.hpp"
+#include "sim/actors/couriers.hpp"
+#include "sim/actors/world.hpp"
 #include "sim/instant.hpp"
 
 // Any call into SimGrid lets other actors run. So the replication changes only between such calls, and an
@@ -33,8 +34,13 @@ class ActorEngine {
       : replication_(replication),
         scenario_(replication.scenario()),
         lanes_(replication.lanes()),
-        engine_(start_simgrid(lanes_.size() + scenario_.sources.size())),
-        workers_(lanes_.size()) {
+        workers_(lanes_.size()),
+        couriers_(
+            replication,
+            [this](const std::string& name, s4u::Host* host, const std::function<void()>& body) {
+              spawn(name, host, body);
+            },
+            [this] { pass_on_orders(); }) {
     lanes_.keep_bursts();
     find_hosts();
   }
@@ -42,16 +48,15 @@ class ActorEngine {
   void run() {
     ended_ = s4u::Semaphore::create(0);
     s4u::Actor::create("supervisor", workers_.front().host, [this] { supervise(); });
-    std::vector<s4u::Host*> first_hosts(scenario_.vms.size());
-    for (std::size_t lane = lanes_.size(); lane-- > 0;) {
-      first_hosts[replication_.owner(lane).vm] = workers_[lane].host;
-    }
+    couriers_.play_profiles(workers_.front().host);
+    pass_on_orders();
     for (std::size_t index = 0; index < scenario_.sources.size(); ++index) {
       const Source& source = scenario_.sources[index];
-      spawn(source.name, source.host ? s4u::Host::by_name(source.host->name) : first_hosts[source.vm],
+      spawn(source.name,
+            scenario_.platform ? s4u::Host::by_name(host_of(scenario_, source)) : workers_.front().host,
             [this, index] { emit(index); });
     }
-    engine_.run();
+    s4u::Engine::get_instance()->run();
     if (failure_) {
       std::rethrow_exception(failure_);
     }
@@ -63,37 +68,33 @@ class ActorEngine {
  private:
   /// The actor behind one lane.
   struct Worker {
+    const std::string* name = nullptr;
     s4u::Host* host = nullptr;
-    double speed = 0;        ///< flop/s of one of the VM's cores
-    s4u::SemaphorePtr bell;  ///< null until the lane is first used
+    double speed = 0;  ///< flop/s of one of the VM's cores
     bool interruptible = false;
+    s4u::Host* receiver = nullptr;  ///< this and the link are a channel's
+    s4u::Link* link = nullptr;
+    s4u::SemaphorePtr bell;  ///< null until the lane is first used
     bool asleep = false;
-    s4u::ExecPtr exec;  ///< while the actor waits for it
+    s4u::ActivityPtr activity;  ///< while the actor waits for it
     std::uint64_t serial = 0;
   };
 
-  /// Without a platform each lane has a host of its own, since many Execs on one host are slow.
   void find_hosts() {
-    s4u::NetZone* ideal = nullptr;
-    if (scenario_.platform) {
-      load_platform_text(engine_, scenario_.platform->xml);
-    } else {
-      ideal = s4u::create_empty_zone("ideal");
+    for (std::size_t lane = 0; lane < replication_.vm_lanes(); ++lane) {
+      const Vm& vm = replication_.vm_of(replication_.node_of(lane));
+      const Seat& seat = replication_.seat_of(replication_.node_of(lane));
+      workers_[lane] = {.name = &vm.name,
+                        .host = scenario_.platform ? s4u::Host::by_name(seat.host) : ideal_host(lane),
+                        .speed = seat.speed,
+                        .interruptible = !policy_kind(vm.discipline).lane_per_core};
     }
-    for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
-      const auto [index, copy] = replication_.owner(lane);
-      const Vm& vm = scenario_.vms[index];
-      const Seat& seat = vm.seats[copy];
-      const auto cores = static_cast<int>(policy_kind(vm.discipline).lane_per_core ? 1 : vm.cores);
-      workers_[lane].speed = seat.speed;
-      workers_[lane].interruptible = !policy_kind(vm.discipline).lane_per_core;
-      workers_[lane].host =
-          ideal == nullptr
-              ? s4u::Host::by_name(seat.host)
-              : ideal->create_host(std::to_string(lane), seat.speed)->set_core_count(cores)->seal();
-    }
-    if (ideal != nullptr) {
-      ideal->seal();
+    for (std::size_t lane = replication_.vm_lanes(); lane < lanes_.size(); ++lane) {
+      const std::size_t channel = replication_.channel_of(lane);
+      workers_[lane] = {.name = &scenario_.channels[channel].name,
+                        .host = channel_sender(channel),
+                        .receiver = channel_receiver(channel),
+                        .link = channel_link(channel)};
     }
   }
 
@@ -145,7 +146,7 @@ class ActorEngine {
       const Burst burst = lanes_.burst(lane);
       if (burst.cores == 0) {
         doze(worker, never);
-      } else if (compute(worker, lane, burst) && !replication_.finished()) {
+      } else if (carry_out(worker, lane, burst) && !replication_.finished()) {
         const double now = s4u::Engine::get_clock();
         const double due = lanes_.due().time(lane);
         check_punctual(std::min(due, now), std::max(due, now));
@@ -167,11 +168,52 @@ class ActorEngine {
     return timed_out;
   }
 
-  /// False if the lane got another order meanwhile.
-  bool compute(Worker& worker, std::size_t lane, const Burst& burst) {
-    if (lanes_.due().time(lane) <= s4u::Engine::get_clock()) {
+  /// Carries out the lane's order. False if it got another meanwhile.
+  bool carry_out(Worker& worker, std::size_t lane, const Burst& burst) {
+    const auto stands = [&] { return lanes_.burst(lane).serial == burst.serial; };
+    const auto is_due = [&] { return lanes_.due().time(lane) <= s4u::Engine::get_clock(); };
+    if (is_due()) {
       return true;
     }
+    const bool only_waits = is_channel_clock(lane);
+    s4u::ActivityPtr activity;
+    if (!only_waits) {
+      activity = worker.link != nullptr ? start_sending(worker, replication_.uplink_of(lane).bytes())
+                                        : start_computing(worker, burst);
+    }
+    // Cancelling an activity that is waited for throws, which costs more than all else. So a lane that
+    // arrivals interrupt listens for its bell first, until the earliest time at which its Exec can end.
+    while ((worker.interruptible || only_waits) && stands() && !is_due() &&
+           !doze(worker, lanes_.due().time(lane))) {
+    }
+    if (only_waits) {
+      return stands();
+    }
+    if (!stands()) {
+      activity->cancel();
+      return false;
+    }
+    worker.activity = activity;
+    worker.serial = burst.serial;
+    try {
+      activity->wait();
+    } catch (const simgrid::Exception&) {
+      if (stands()) {
+        throw;
+      }
+    }
+    worker.activity = nullptr;
+    if (worker.interruptible && stands()) {
+      check_punctual(activity->get_finish_time(), s4u::Engine::get_clock());
+    }
+    return stands();
+  }
+
+  [[nodiscard]] bool is_channel_clock(std::size_t lane) const {
+    return lane >= replication_.vm_lanes() && !replication_.uplink_of(lane).is_transfer(lane);
+  }
+
+  static s4u::ActivityPtr start_computing(const Worker& worker, const Burst& burst) {
     const s4u::ExecPtr exec = s4u::Exec::init();
     // Each of these is a request to the kernel; made as one, they cost one context switch.
     simgrid::kernel::actor::simcall_answered([&] {
@@ -183,58 +225,51 @@ class ActorEngine {
       }
       exec->set_thread_count(static_cast<int>(burst.cores))->set_host(worker.host)->start();
     });
-    // Cancelling an Exec that is waited for throws, which costs more than all else. So a lane that arrivals
-    // interrupt listens for its bell first, until the earliest time at which the Exec can end.
-    while (worker.interruptible && lanes_.burst(lane).serial == burst.serial &&
-           lanes_.due().time(lane) > s4u::Engine::get_clock() && !doze(worker, lanes_.due().time(lane))) {
-    }
-    if (lanes_.burst(lane).serial != burst.serial) {
-      exec->cancel();
-      return false;
-    }
-    worker.exec = exec;
-    worker.serial = burst.serial;
-    try {
-      exec->wait();
-    } catch (const simgrid::CancelException&) {
-      return false;
-    }
-    worker.exec = nullptr;
-    check_punctual(exec->get_finish_time(), s4u::Engine::get_clock());
-    return lanes_.burst(lane).serial == burst.serial;
+    return exec;
   }
 
-  /// Tells the actors of the lanes whose orders changed.
+  static s4u::ActivityPtr start_sending(const Worker& worker, double bytes) {
+    s4u::CommPtr transfer;
+    simgrid::kernel::actor::simcall_answered(
+        [&] { transfer = start_transfer(worker.host, worker.receiver, bytes, {worker.link}); });
+    return transfer;
+  }
+
+  /// Tells the actors of the lanes whose orders changed, and sends off the jobs that must cross the platform.
   void pass_on_orders() {
     while (!lanes_.changed().empty()) {
       const std::size_t lane = lanes_.changed().back();
       lanes_.changed().pop_back();
       Worker& worker = workers_[lane];
+      if (is_channel_clock(lane)) {
+        set_rate(*worker.link, replication_.uplink_of(lane).rate());
+      }
       if (!worker.bell) {
         worker.bell = s4u::Semaphore::create(0);
-        spawn(scenario_.vms[replication_.owner(lane).vm].name, worker.host, [this, lane] { serve(lane); });
+        spawn(*worker.name, worker.host, [this, lane] { serve(lane); });
       } else if (worker.asleep) {
         worker.asleep = false;
         worker.bell->release();
-      } else if (worker.exec && worker.serial != lanes_.burst(lane).serial) {
-        std::exchange(worker.exec, nullptr)->cancel();
+      } else if (worker.activity && worker.serial != lanes_.burst(lane).serial) {
+        std::exchange(worker.activity, nullptr)->cancel();
       }
     }
+    couriers_.dispatch();
   }
 
-  /// On dedicated cores SimGrid and the policies must agree on when a burst ends.
+  /// On dedicated cores and links SimGrid and the policies must agree on when a burst ends.
   static void check_punctual(double earlier, double later) {
     if (earlier < later * (1 - allowed_drift)) {
-      throw RunError(fmt::format("SimGrid and the VM's discipline disagree on when a job ends: {} s or {} s",
-                                 earlier, later));
+      throw RunError(fmt::format(
+          "SimGrid and the policy disagree on when a job or transfer ends: {} s or {} s", earlier, later));
     }
   }
 
   Replication& replication_;
   const Scenario& scenario_;
   Lanes& lanes_;
-  s4u::Engine& engine_;
   std::vector<Worker> workers_;
+  Couriers couriers_;
   s4u::SemaphorePtr ended_;
   std::exception_ptr failure_;
 };

@@ -1,11 +1,15 @@
 #pragma once
 
+// Each of these runs once in a process, after load_world.
+
+#include "sim/fluid/fluid_run.hpp"
 #include "sim/replication.hpp"
 
 namespace queuegrid {
 
-/// Runs a replication on SimGrid: an actor for each source, and one for each lane, whose bursts are Execs on
-/// the VM's host. Call it at most once in a process.
+/// An actor for each source and lane. Bursts are Execs on the VM's host, and transfers are Comms.
 void run_on_simgrid(Replication& replication);
+
+void run_on_simgrid(FluidRun& run);
 
 }  // namespace queuegrid

@@ -68,8 +68,9 @@ class PlatformRewriter {
     if (!root.next_sibling().empty()) {
       refuse(root.next_sibling(), "there is more after </platform>", "move it inside, or remove it");
     }
-    result_.xml = R"(<?xml version="1.0"?><!DOCTYPE platform SYSTEM "https://simgrid.org/simgrid.dtd">)";
-    copy(root, 0);
+    for (const pugi::xml_node child : root.children()) {
+      copy(child, 1);
+    }
     return std::move(result_);
   }
 
@@ -117,8 +118,7 @@ class PlatformRewriter {
     result_.xml += "</" + tag + ">";
   }
 
-  /// Settings could change the models or write files. Profiles matter only on hosts in use, which are
-  /// refused.
+  /// Settings could change the models or write files. Profiles are played by us, or refused where used.
   bool is_left_out(pugi::xml_node node) {
     const std::string_view tag = node.name();
     if (tag == "config") {
@@ -127,6 +127,8 @@ class PlatformRewriter {
     } else if (const std::string_view kind = node.attribute("kind").as_string("HOST_AVAIL");
                tag == "trace_connect" && (kind == "SPEED" || kind == "HOST_AVAIL")) {
       result_.profiled_hosts.emplace(node.attribute("element").value(), locate(node.offset_debug()));
+    } else if (tag == "trace_connect") {
+      result_.link_profiles[node.attribute("element").value()].other_at = locate(node.offset_debug());
     } else if (tag == "actor" || tag == "process") {
       refuse(node, "this is a SimGrid deployment, not a platform",
              "name the file that lists hosts and links");
@@ -147,14 +149,19 @@ class PlatformRewriter {
     if (trim(attribute.value()).empty()) {
       return;
     }
-    std::error_code unreadable;
-    if (!std::filesystem::exists(std::filesystem::path(file_).parent_path() / attribute.value(),
-                                 unreadable)) {
+    const std::filesystem::path path = std::filesystem::path(file_).parent_path() / attribute.value();
+    if (std::error_code unreadable; !exists(path, unreadable)) {
       refuse(node, fmt::format("the profile \"{}\" does not exist", attribute.value()),
              "give its path relative to the platform file");
     }
+    const std::string id(trim(node.attribute("id").value()));
+    const Location where = locate(node.offset_debug());
     if (tag != "link") {
-      result_.profiled_hosts.emplace(trim(node.attribute("id").value()), locate(node.offset_debug()));
+      result_.profiled_hosts.emplace(id, where);
+    } else if (std::string_view(attribute.name()) == "bandwidth_file") {
+      result_.link_profiles[id].bandwidth_file = {path.string(), where};
+    } else {
+      result_.link_profiles[id].other_at = where;
     }
   }
 

@@ -10,9 +10,11 @@ namespace queuegrid {
 
 /// A platform file, rewritten so that SimGrid can read it.
 struct PlatformFile {
-  /// UTF-8 with SimGrid's DOCTYPE, without profiles and settings, each element on its original line.
+  /// What stands inside <platform>, in UTF-8, without profiles and settings, each element on its original
+  /// line.
   std::string xml;
   std::map<std::string, Location> profiled_hosts;
+  std::map<std::string, LinkProfiles> link_profiles;
   std::vector<std::string> notes;
 };
 

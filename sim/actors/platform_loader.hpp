@@ -8,4 +8,7 @@ namespace queuegrid {
 /// objects to, by exception or by abort, becomes an InputError.
 void load_platform(Scenario& scenario);
 
+/// Finds and checks, in the same way, the routes that the placed scenario needs.
+void find_routes(Scenario& scenario);
+
 }  // namespace queuegrid

@@ -10,7 +10,7 @@
 
 namespace queuegrid {
 
-simgrid::s4u::Engine& start_simgrid(std::size_t actors) {
+simgrid::s4u::Engine& start_simgrid(bool many_actors) {
   xbt_log_control_set("root.thres:warning");
   std::vector<std::string> words{
       "queuegrid",
@@ -23,7 +23,7 @@ simgrid::s4u::Engine& start_simgrid(std::size_t actors) {
       "--cfg=contexts/stack-size:128",
   };
   // Each guard page is a memory mapping, and Linux allows a process about 65,000.
-  if (actors > 10'000) {
+  if (many_actors) {
     words.emplace_back("--cfg=contexts/guard-size:0");
   }
   std::vector<char*> arguments;
@@ -40,7 +40,8 @@ simgrid::s4u::Engine& start_simgrid(std::size_t actors) {
 
 void load_platform_text(simgrid::s4u::Engine& engine, const std::string& xml) {
   TemporaryFile file = TemporaryFile::in_memory();
-  file.append(xml);
+  file.append(R"(<?xml version="1.0"?><!DOCTYPE platform SYSTEM "https://simgrid.org/simgrid.dtd">)");
+  file.append(R"(<platform version="4.1">)" + xml + "</platform>");
   engine.load_platform(file.path());
 }
 

@@ -8,10 +8,11 @@
 namespace queuegrid {
 
 /// Makes this process's one SimGrid engine, set up for queueing work. Call it only in a worker: a second
-/// engine in a process computes wrongly, so this one is never destroyed. `actors` is how many there may be.
-simgrid::s4u::Engine& start_simgrid(std::size_t actors);
+/// engine in a process computes wrongly, so this one is never destroyed. `many_actors` is for more than
+/// 10,000.
+simgrid::s4u::Engine& start_simgrid(bool many_actors);
 
-/// Loads a platform from its text.
+/// Loads a platform from what stands inside its <platform>. Line numbers stay as they are.
 void load_platform_text(simgrid::s4u::Engine& engine, const std::string& xml);
 
 }  // namespace queuegrid

@@ -16,4 +16,10 @@ namespace queuegrid {
   }
 }
 
+void run_directly(FluidRun& run) {
+  while (!run.finished()) {
+    run.advance(run.outflows());
+  }
+}
+
 }  // namespace queuegrid

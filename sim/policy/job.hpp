@@ -8,6 +8,7 @@ namespace queuegrid {
 
 /// A job at a VM. Times are seconds on the simulation's clock.
 struct Job {
+  double born = 0;  ///< when it left its source
   double arrival = 0;
   double start = 0;           ///< when it first got service
   double work = 0;            ///< seconds on one of this VM's cores

@@ -16,7 +16,7 @@ struct Burst {
 };
 
 /// What the policies have told the engine to compute. A lane runs one burst at a time: it is one core of a
-/// VM whose jobs each hold a core, or all cores of a VM whose jobs share them.
+/// VM whose jobs each hold a core, or all cores of a VM whose jobs share them. Channels have lanes too.
 class Lanes {
  public:
   explicit Lanes(std::size_t count) : due_(count), count_(count) {}
@@ -33,10 +33,21 @@ class Lanes {
     }
   }
 
+  /// For a transfer or a wait, which no core computes.
+  void run_until(std::size_t lane, double time) { run(lane, time, 0, 1); }
+  /// Moves the due time, later or earlier, of what the lane goes on doing.
+  void postpone(std::size_t lane, double time) { due_.set(lane, time); }
   void idle(std::size_t lane) { run(lane, never, 0, 0); }
 
   /// For an engine that needs more than the due times: keeps each burst, and lists the lanes that changed.
-  void keep_bursts() { bursts_.resize(count_); }
+  void keep_bursts() {
+    bursts_.resize(count_);
+    for (std::size_t lane = 0; lane < count_; ++lane) {
+      if (due_.time(lane) != never) {
+        run_until(lane, due_.time(lane));
+      }
+    }
+  }
   [[nodiscard]] const Burst& burst(std::size_t lane) const { return bursts_[lane]; }
   [[nodiscard]] std::vector<std::size_t>& changed() { return changed_; }
 

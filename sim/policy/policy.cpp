@@ -15,4 +15,8 @@ const PolicyKind& policy_kind(Discipline discipline) {
   return *std::ranges::find(kinds, discipline, &PolicyKind::discipline);
 }
 
+std::size_t lanes_per_copy(const Vm& vm) {
+  return policy_kind(vm.discipline).lane_per_core ? vm.cores : 1;
+}
+
 }  // namespace queuegrid

@@ -70,6 +70,7 @@ struct PolicyKind {
 };
 
 [[nodiscard]] const PolicyKind& policy_kind(Discipline discipline);
+[[nodiscard]] std::size_t lanes_per_copy(const Vm& vm);
 
 std::unique_ptr<Policy> make_fcfs(const Station& station, const std::vector<double>& weights);
 std::unique_ptr<Policy> make_processor_sharing(const Station& station, const std::vector<double>& weights);

@@ -112,6 +112,7 @@ class Meter {
   }
 
  private:
+  friend class JourneyMeter;
   friend class VmMeters;
 
   void change_waiting(double now, double step) {

@@ -14,6 +14,11 @@ void transfer(Archive& archive, Record& record) {
     tally.responses.transfer(archive);
     tally.waits.transfer(archive);
   }
+  archive.count(record.flows);
+  for (FlowTally& flow : record.flows) {
+    archive(flow.sums);
+    flow.samples.transfer(archive);
+  }
 }
 
 }  // namespace

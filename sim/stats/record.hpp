@@ -42,6 +42,20 @@ struct Tally {
   Histogram waits;
 };
 
+/// Integrals over the measured time, for a device or an instance.
+struct FlowSums {
+  double backlog = 0;        ///< bit seconds
+  double moved = 0;          ///< of the rate that leaves
+  double moved_squares = 0;  ///< of its square
+  double backlogged = 0;     ///< seconds
+  double peak = 0;           ///< the largest backlog
+};
+
+struct FlowTally {
+  FlowSums sums;
+  Histogram samples;  ///< of the backlog, at regular times
+};
+
 /// The measured jobs are cut into this many equal parts, to tell whether the warm-up was long enough.
 inline constexpr std::size_t segment_count = 16;
 
@@ -55,8 +69,12 @@ struct Record {
   std::uint64_t measured = 0;   ///< jobs
   std::uint64_t simulated = 0;  ///< jobs, warm-up included
   Series elapsed{};             ///< seconds
-  std::vector<Series> levels;   ///< for each VM and class: the area under its jobs, then its workload
-  std::vector<Tally> tallies;   ///< for each VM: the whole, its classes, then its copies if it has several
+  /// The areas under each VM class's jobs and workload, or under each buffer's backlog.
+  std::vector<Series> levels;
+  /// For each VM: the whole, its classes, then its copies if it has several. Then each source whose jobs
+  /// travel.
+  std::vector<Tally> tallies;
+  std::vector<FlowTally> flows;  ///< the devices', then the instances'
 };
 
 /// The bytes that carry a record from a worker to its parent. They are no stored format.

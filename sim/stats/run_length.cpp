@@ -5,12 +5,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/links.hpp"
+#include "sim/rate_process.hpp"
+
 namespace queuegrid {
 namespace {
 
 constexpr double warm_up_relaxations = 8;      // leaves e^-8 of the start's bias
 constexpr double measured_relaxations = 1600;  // makes a mean nearly normal
 constexpr double draws_per_kurtosis = 1000;
+constexpr double least_draws = 200;
 constexpr double least_jobs = 20'000;
 constexpr double most_replications = 32;
 constexpr double least_replications = 8;
@@ -18,7 +22,7 @@ constexpr double least_replications = 8;
 /// Waits follow the work's second moment, whose estimate needs the fourth. Throughput needs the gaps' mean.
 double draws_needed(const Law& law, bool is_work) {
   if (law.kind == LawKind::mmpp || law.scv == 0) {
-    return 0;
+    return least_draws;
   }
   const Law unit = scaled(law, 1 / law.mean);
   if (is_work) {
@@ -81,7 +85,7 @@ Relaxation relaxation_of(const Scenario& scenario, const Vm& vm) {
 
 void add_tail_needs(const Scenario& scenario, const Source& source, double total_rate, RunNeeds& needs) {
   const double budget = static_cast<double>(std::max(scenario.run.max_jobs, scenario.run.jobs.value_or(0)));
-  VmNeeds& vm = needs.vms[source.vm];
+  PartNeeds& vm = needs.parts[source.vm];
   for (const bool is_work : {true, false}) {
     const double draws = draws_needed(is_work ? source.work.value_or(Law{}) : source.arrivals, is_work);
     if (draws > std::max(budget, static_cast<double>(RunSettings{}.max_jobs))) {
@@ -96,14 +100,90 @@ void add_tail_needs(const Scenario& scenario, const Source& source, double total
   }
 }
 
+/// Seconds that a queue behind a varying rate takes to forget.
+struct Fading {
+  double relaxation = 0;
+  double period = 0;   ///< of a looped trace
+  double backlog = 0;  ///< a typical one while it lasts, in bits
+};
+
+/// `input` is in bit/s, and `variance` that of the bits that come in a second.
+Fading behind_trace(const Trace& trace, double input, double variance) {
+  const double drift = long_run_rate(trace) - input;
+  const double period = trace.loop_from ? duration_of(trace, *trace.loop_from) : 0;
+  return {.relaxation = variance > 0 ? variance / (drift * drift) : 0, .period = period};
+}
+
+Fading behind_channel(const Channel& channel, double input, double variance) {
+  if (channel.replayed) {
+    return behind_trace(*channel.trace, input, variance);
+  }
+  const ModulatedRate& chain = *channel.chain;
+  if (variance == 0 && std::ranges::min(chain.rates) >= input) {
+    return {};
+  }
+  // Far below the mean rate, a queue lasts only as long as a fade.
+  const double load = input / chain.mean_rate;
+  const double drift = chain.mean_rate - input;
+  const double spread = variance + load * chain.variance_rate;
+  return {.relaxation = spread / (drift * drift) + chain.relaxation_time, .backlog = spread / (2 * drift)};
+}
+
+/// The slowest queue on the way of a source's jobs to their VM.
+Fading on_the_way(const Scenario& scenario, const Source& source,
+                  const std::map<std::string, LinkTraffic>& traffic) {
+  Fading slowest;
+  const auto add = [&](const Fading& fading) {
+    slowest = {std::max(slowest.relaxation, fading.relaxation), std::max(slowest.period, fading.period)};
+  };
+  if (source.channel) {
+    double input = 0;
+    double variance = 0;
+    for (const Source& other : scenario.sources) {
+      const double bits = other.channel == source.channel ? 8 * other.size : 0;
+      input += arrival_rate(other) * bits;
+      variance += arrival_rate(other) * bits * bits * other.arrivals.scv;
+    }
+    add(behind_channel(scenario.channels[*source.channel], input, variance));
+  }
+  for (const auto& [name, own] : traffic) {
+    if (scenario.platform && crosses_platform(scenario, source)) {
+      const Link& link = scenario.platform->links.at(name);
+      const Trace steady{.rows = {{1, link.bandwidth}}, .loop_from = std::nullopt};
+      add(behind_trace(link.profile ? *link.profile : steady, link.shared ? own.bit_rate : 0,
+                       own.variance_rate * std::max(1.0, source.arrivals.scv)));
+    }
+  }
+  return slowest;
+}
+
+/// A replication must outlast a period, and start anywhere in it.
+void add_travel_and_periods(const Scenario& scenario, double total_rate, RunNeeds& needs) {
+  const auto traffic = link_traffic(scenario);
+  for (const Source& source : scenario.sources) {
+    PartNeeds& own = needs.parts[source.vm];
+    const Fading way = on_the_way(scenario, source, traffic);
+    const bool regular = source.arrivals.scv < 0.25 && scenario.sources.size() > 1;
+    own.period = std::max(own.period, regular ? total_rate / arrival_rate(source) : 0);
+    own.warm_up =
+        std::max({own.warm_up, own.period, total_rate * (warm_up_relaxations * way.relaxation + way.period)});
+    own.jobs = std::max(
+        own.jobs, total_rate * (measured_relaxations * way.relaxation + most_replications * way.period));
+    own.memory = std::max(own.memory, 2 * arrival_rate(source) * way.relaxation);
+  }
+}
+
 std::uint64_t even_count(double replications, double least, double most) {
   return 2 * static_cast<std::uint64_t>(std::clamp(replications, least, most) / 2);
 }
 
 }  // namespace
 
-RunNeeds assess_needs(const Scenario& scenario) {
-  RunNeeds needs{.vms = std::vector<VmNeeds>(scenario.vms.size())};
+RunNeeds assess_job_needs(const Scenario& scenario) {
+  RunNeeds needs;
+  for (const Vm& vm : scenario.vms) {
+    needs.parts.push_back({.name = vm.name});
+  }
   if (replays_job_list(scenario)) {
     return needs;
   }
@@ -115,16 +195,17 @@ RunNeeds assess_needs(const Scenario& scenario) {
   for (const Source& source : scenario.sources) {
     add_tail_needs(scenario, source, total_rate, needs);
   }
+  add_travel_and_periods(scenario, total_rate, needs);
   needs.jobs = least_jobs;
   for (std::size_t index = 0; index < scenario.vms.size(); ++index) {
     const Vm& vm = scenario.vms[index];
-    VmNeeds& own = needs.vms[index];
+    PartNeeds& own = needs.parts[index];
     const Relaxation times = relaxation_of(scenario, vm);
     const auto copies = static_cast<double>(vm.count);
     // Many cores take longer to fill to within their own noise.
     const double service_relaxations = warm_up_relaxations + std::log(static_cast<double>(vm.cores));
-    own.warm_up = total_rate * (warm_up_relaxations * (times.queue + times.arrivals) +
-                                service_relaxations * times.service + 2 * times.filling);
+    own.warm_up += total_rate * (warm_up_relaxations * (times.queue + times.arrivals) +
+                                 service_relaxations * times.service + 2 * times.filling);
     double bursts = 0;
     double rate = 0;
     for (const std::size_t source : vm.classes) {
@@ -136,10 +217,47 @@ RunNeeds assess_needs(const Scenario& scenario) {
     }
     // Copies are nearly independent, so together they need no more than one alone.
     own.jobs = std::max(own.jobs, total_rate * measured_relaxations * (times.queue / copies + bursts));
-    own.memory = 1 + 2 * rate * (times.queue + times.service + bursts);
+    own.memory += 2 * rate * (times.queue + times.service + bursts);
     needs.warm_up = std::max(needs.warm_up, own.warm_up);
     needs.jobs = std::max(needs.jobs, own.jobs);
+    needs.period = std::max(needs.period, own.period);
   }
+  return needs;
+}
+
+RunNeeds assess_fluid_needs(const Scenario& scenario) {
+  RunNeeds needs{.parts = {{.name = "the devices and instances"}}};
+  if (fluid_runs_once(scenario)) {
+    return needs;
+  }
+  double changes = 0;  // per second
+  int traces = 0;
+  Fading slowest;
+  for (std::size_t index = 0; index < scenario.channels.size(); ++index) {
+    const Channel& channel = scenario.channels[index];
+    const double input = offloaded_to(scenario.devices, &Device::channel, index);
+    if (input == 0) {
+      continue;
+    }
+    changes += change_rate(channel);
+    traces += channel.replayed ? 1 : 0;
+    const Fading fading = behind_channel(channel, input, 0);
+    slowest.period = std::max(slowest.period, fading.period);
+    for (const Device& device : scenario.devices) {
+      // An instance works off a device's backlog with its spare capacity.
+      const double spare = scenario.instances[device.instance].capacity -
+                           offloaded_to(scenario.devices, &Device::instance, device.instance);
+      const double draining = fading.backlog > 0 ? 2 * fading.backlog / spare : 0;
+      slowest.relaxation =
+          std::max(slowest.relaxation, device.channel == index ? fading.relaxation + draining : 0);
+    }
+  }
+  PartNeeds& part = needs.parts.front();
+  needs.warm_up = part.warm_up = changes * (warm_up_relaxations * slowest.relaxation + 3 * slowest.period);
+  part.jobs = changes * (measured_relaxations * slowest.relaxation + 3 * most_replications * slowest.period);
+  part.memory = 1 + 2 * changes * slowest.relaxation;
+  needs.jobs = std::max(least_jobs, part.jobs);
+  needs.phase_locked = traces > 1;
   return needs;
 }
 
@@ -160,7 +278,8 @@ Round further_round(const Round& first, double extra, std::uint64_t budget, bool
   if (jobs < 2 * shortest) {
     return {};
   }
-  const std::uint64_t replications = even_count(jobs / shortest, 2, phase_locked ? 1024 : most_replications);
+  const std::uint64_t replications =
+      even_count(jobs / shortest, 2, phase_locked ? 1024 : 2 * most_replications);
   const double length = phase_locked ? shortest : jobs / static_cast<double>(replications);
   return {.replications = replications,
           .warm_up = std::max(first.warm_up, static_cast<std::uint64_t>(length / 50)),

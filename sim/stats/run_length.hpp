@@ -11,24 +11,31 @@
 
 namespace queuegrid {
 
-/// What one VM asks of a run. Counts are arrivals to the whole system.
-struct VmNeeds {
+/// What one VM, or all the fluid, asks of a run. Counts are arrivals to the whole system, or channel changes.
+struct PartNeeds {
+  std::string name;
   double warm_up = 0;       ///< in each replication
   double jobs = 0;          ///< measured, over all replications
   double memory = 1;        ///< arrivals at one copy that make one independent observation
+  double period = 0;        ///< of the slowest nearly periodic source, where a replication can cut that off
   bool heavy_tail = false;  ///< no run within the budget would give an honest interval
 };
 
 struct RunNeeds {
-  std::vector<VmNeeds> vms;
-  double warm_up = 0;  ///< the most that any VM needs
+  std::vector<PartNeeds> parts;
+  double warm_up = 0;  ///< the most that any part needs, like the next two
   double jobs = 0;
-  /// Deterministic sources keep their random phases, so only more replications help, not longer ones.
+  double period = 0;
+  /// Deterministic sources and traces keep their random phases, so only more replications help, not longer
+  /// ones.
   bool phase_locked = false;
   std::vector<std::string> warnings;
 };
 
-[[nodiscard]] RunNeeds assess_needs(const Scenario& scenario);
+/// With a part for each VM.
+[[nodiscard]] RunNeeds assess_job_needs(const Scenario& scenario);
+/// With one part.
+[[nodiscard]] RunNeeds assess_fluid_needs(const Scenario& scenario);
 
 /// Replications to run together.
 struct Round {

@@ -23,19 +23,40 @@ double mean_work(const Source& source) {
 
 }  // namespace
 
-double typical_service(const Scenario& scenario, const Vm& vm) {
-  double shortest = never;
+ServiceRange service_range(const Scenario& scenario, const Vm& vm) {
+  ServiceRange range;
   for (const std::size_t source : vm.classes) {
-    if (const double work = mean_work(scenario.sources[source]); work > 0) {
-      shortest = std::min(shortest, work * (reference_speed / vm.seats.front().speed));
+    if (const double service =
+            mean_work(scenario.sources[source]) * (reference_speed / vm.seats.front().speed);
+        service > 0) {
+      range = {range.longest > 0 ? std::min(range.shortest, service) : service,
+               std::max(range.longest, service)};
     }
   }
-  return shortest == never ? 1 : shortest;
+  return range;
+}
+
+JourneyMeter::JourneyMeter(double scale)
+    : times_{.responses = {scale, fine_bits}, .waits = {scale, fine_bits}} {}
+
+void JourneyMeter::count(Job job, double now, bool lost) {
+  meter_.class_times_ = &times_;
+  job.arrival = job.start = job.born;
+  if (lost) {
+    meter_.count_lost(job);
+  } else {
+    meter_.count_done(job, now);
+  }
+}
+
+void JourneyMeter::add_to(Record& record) {
+  times_.flush();
+  record.tallies.push_back({.sums = meter_.sums_, .responses = std::move(times_.responses)});
 }
 
 VmMeters::VmMeters(const Scenario& scenario, const Vm& vm)
     : copies_(vm.count), classes_(vm.classes.size()), meters_(copies_ * classes_), levels_(2 * classes_) {
-  const double scale = typical_service(scenario, vm);
+  const double scale = service_range(scenario, vm).shortest;
   const Histogram fine(scale, fine_bits);
   const Histogram of_copy(scale, copies_ > most_fine_copies ? coarse_bits : fine_bits);
   times_.assign(1 + classes_, {.responses = fine, .waits = fine});

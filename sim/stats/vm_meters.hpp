@@ -44,7 +44,25 @@ class VmMeters {
   std::vector<Series> levels_;
 };
 
-/// Seconds that a typical job of the VM takes on a core; 1 if its jobs have no work.
-[[nodiscard]] double typical_service(const Scenario& scenario, const Vm& vm);
+/// The mean service times of a VM's classes, in seconds on its first copy.
+struct ServiceRange {
+  double shortest = 1;  ///< above 0; 1 if no job has work
+  double longest = 0;
+};
+
+[[nodiscard]] ServiceRange service_range(const Scenario& scenario, const Vm& vm);
+
+/// Measures a source's jobs end to end, where that is more than their time at the VM.
+class JourneyMeter {
+ public:
+  explicit JourneyMeter(double scale);
+
+  void count(Job job, double now, bool lost);
+  void add_to(Record& record);
+
+ private:
+  Meter meter_;
+  TimeHistograms times_;
+};
 
 }  // namespace queuegrid

@@ -50,15 +50,15 @@ TEST(Histogram, TellsHowMuchReplicationsDiffer) {
 TEST(Estimator, GivesStudentsIntervalAndABoundForWhatWasNotSeen) {
   const Scenario scenario{.sources = {{.name = "s", .work = Law{}}},
                           .vms = {{.name = "v", .waiting_room = 5, .classes = {0}, .seats = {{}}}}};
-  Estimator estimator(scenario, {.vms = {{.memory = 2}}});
+  const auto estimator = make_job_estimator(scenario, {.parts = {{.memory = 2}}});
   for (const double mean : {9, 10, 11}) {
     const Tally tally{.sums = {.done = 1000, .response = 1000 * mean}};
-    estimator.add({.duration = 1, .measured = 1000, .tallies = {tally, tally}});
+    estimator->add({.duration = 1, .measured = 1000, .tallies = {tally, tally}});
   }
-  const Estimate response = estimator.estimate({.quantity = Quantity::response_time}).value();
+  const Estimate response = estimator->estimate({.quantity = Quantity::response_time}).value();
   EXPECT_DOUBLE_EQ(response.value, 10);
   EXPECT_NEAR(response.half_width.value(), 4.3027 / std::sqrt(3), 1e-4);  // the table's t for 2 degrees
-  const Estimate blocking = estimator.estimate({.quantity = Quantity::blocking}).value();
+  const Estimate blocking = estimator->estimate({.quantity = Quantity::blocking}).value();
   EXPECT_EQ(blocking.value, 0);
   EXPECT_DOUBLE_EQ(blocking.half_width.value(), 3.0 / 1500);
 }

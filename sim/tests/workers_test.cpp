@@ -7,6 +7,7 @@
 
 #include "model/tests/support.hpp"
 #include "sim/actors/engine.hpp"
+#include "sim/actors/world.hpp"
 #include "sim/direct/engine.hpp"
 
 namespace queuegrid {
@@ -62,8 +63,10 @@ TEST(Engines, ReportADeadlockInsteadOfAResult) {
   const auto list = std::make_shared<JobList>(JobList{.jobs = {{.arrival = 1, .work = 1e300}}});
   const Scenario scenario{.sources = {{.name = "s", .job_file = Reference{}, .list = list}},
                           .vms = {{.name = "v", .classes = {0}, .seats = {{.speed = 1e-20}}}}};
-  for (const auto engine : {run_directly, run_on_simgrid}) {
+  using Runner = void (*)(Replication&);
+  for (const Runner engine : {Runner(run_directly), Runner(run_on_simgrid)}) {
     EXPECT_THAT(failure_of([&] {
+                  load_world(scenario);
                   Replication replication(scenario, {});
                   engine(replication);
                 }),

@@ -15,8 +15,8 @@ Scenario load(const std::string& text) {
 TEST(JobList, SortsByArrivalAndSaysSo) {
   const Scenario scenario = load("arrival,work,deadline,user\n5,1,,ann\n2,300Mf,2s,bo\n2,7,,cy\n");
   const std::vector<ListedJob>& jobs = scenario.sources[0].list->jobs;
-  EXPECT_THAT(jobs, ElementsAre(testing::FieldsAre(2, 0.3, 2), testing::FieldsAre(2, 7, never),
-                                testing::FieldsAre(5, 1, never)));
+  EXPECT_THAT(jobs, ElementsAre(testing::FieldsAre(2, 0.3, 2, never), testing::FieldsAre(2, 7, never, never),
+                                testing::FieldsAre(5, 1, never, never)));
   EXPECT_TRUE(has_deadline(scenario.sources[0]));
   EXPECT_THAT(scenario.notes, ElementsAre(HasSubstr("not used: user"), HasSubstr("sorted")));
 }
@@ -25,6 +25,7 @@ TEST(JobList, CountsTimestampsFromTheFirst) {
   const Scenario scenario = load("arrival,work\n1700000000,1\n1700000002.5,1\n");
   EXPECT_EQ(scenario.sources[0].list->jobs[1].arrival, 2.5);
   EXPECT_THAT(scenario.notes, ElementsAre(HasSubstr("timestamps")));
+  EXPECT_THAT(refusal([] { return load("arrival,work\n1700000000000,1\n"); }), HasSubstr("arrival_ms"));
 }
 
 }  // namespace

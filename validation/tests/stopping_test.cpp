@@ -72,6 +72,32 @@ TEST(Stopping, PeriodicSystemsContradictNothing) {
   }
 }
 
+TEST(Stopping, AnHourlyJobBesideFastTrafficIsNotCutOff) {
+  // The hourly job holds the core for 30 s, and the queue behind it takes 50 s to clear.
+  const std::string system = source("a", "1", "0.4") + source("b", "'1h'", "30") + app();
+  for (const char* run : {"[run]\nwatch = 'a.response_time'\n", "[run]\njobs = 2e7\n"}) {
+    const Trial trial = Bench().validate(run + system);
+    EXPECT_NEAR(trial.value("app.utilization"), 0.4 + 30.0 / 3600,
+                trial.estimate("app.utilization").half_width.value());
+    EXPECT_NEAR(trial.value("app.a.waiting_time"), 0.6 * 49 * 50 / 2 / 3600,
+                trial.estimate("app.a.waiting_time").half_width.value());
+    EXPECT_EQ(trial.status(), 0);
+  }
+  EXPECT_THAT(Bench().validate(measuring(1000) + system).outcome.notes, Contains(HasSubstr("too short")));
+}
+
+TEST(Stopping, JobsWithoutWorkNeedNoLongRun) {
+  EXPECT_EQ(Bench().validate(source("a", exponential(1), "0") + app()).outcome.jobs, 20'000);
+}
+
+TEST(Stopping, AReplayWhoseRandomSourcesWouldPassTheBudgetIsRefused) {
+  Bench bench;
+  bench.write("jobs.csv", "arrival,work\n1e8,1\n");
+  EXPECT_THAT(
+      bench.validate(source("a", "file = 'jobs.csv'") + source("b", "1", "0.1") + app()).outcome.reason,
+      HasSubstr("max_jobs"));
+}
+
 TEST(Stopping, FlagsAClockThatCannotResolveTheWork) {
   const Trial trial =
       Bench().validate(measuring(1e5) + source("a", exponential(1000), exponential(1e-7)) + app());

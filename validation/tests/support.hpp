@@ -28,6 +28,21 @@ inline std::string app(const std::string& keys = "") {
   return "[[vm]]\nname = 'app'\n" + keys + "\n";
 }
 
+inline std::string channel(const std::string& name, const std::string& keys) {
+  return fmt::format("[[channel]]\nname = '{}'\n{}\n", name, keys);
+}
+
+/// A [[device]] that sends to "cloud".
+inline std::string device(const std::string& name, const std::string& channel, double megabits,
+                          const std::string& keys = "") {
+  return fmt::format("[[device]]\nname = '{}'\nchannel = '{}'\nrate = '{}Mbps'\nto = 'cloud'\n{}\n", name,
+                     channel, megabits, keys);
+}
+
+inline std::string cloud(double megabits) {
+  return fmt::format("[[instance]]\nname = 'cloud'\ncapacity = '{}Mbps'\n", megabits);
+}
+
 inline std::string law(const std::string& name, double mean, double scv = 1) {
   return fmt::format("{{ law = '{}', mean = {}, scv = {} }}", name, mean, scv);
 }

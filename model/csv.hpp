@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "model/errors.hpp"
+#include "model/units.hpp"
+
+namespace queuegrid {
+
+using Cells = std::vector<std::string>;
+
+/// Hands each row that is not empty or a comment to `take`, trimmed and with its line, until `take` returns
+/// false. The separator ' ' stands for any run of blanks. Returns the line of an unclosed quote, or 0.
+std::size_t split_rows(std::string_view text, char separator,
+                       const std::function<bool(const Cells&, std::size_t)>& take);
+
+/// Hands over the rows below `header_line`. Refuses a row with more than `width` cells, an unclosed quote,
+/// and a file without rows.
+void for_each_row(std::string_view text, const std::string& file, char separator, std::size_t header_line,
+                  std::size_t width, const std::function<void(const Cells&, const Location&)>& take);
+
+/// The unit that ends a header such as "Work (ms)" or "rate_kbps". Text in brackets counts even if it is no
+/// known unit, so that reading the column then fails. Empty if there is none.
+[[nodiscard]] std::string unit_in_header(std::string_view header, Dimension dimension);
+
+/// Reads cells as values that are finite and not negative, and makes sure that a file's commas and points
+/// have only one reading.
+class CellReader {
+ public:
+  CellReader(char separator, std::size_t width) : expects_commas_(separator == ';' && width > 1) {}
+
+  /// `unit` applies if the cell has none of its own. `name` is for messages.
+  double read(std::string cell, const std::string& name, Dimension dimension, const std::string& unit,
+              const Location& where);
+  /// Call after the last cell.
+  void check_marks() const;
+
+ private:
+  struct Sighting {
+    std::string cell;
+    Location where;
+    bool surely_decimal = false;
+  };
+
+  void note_marks(const std::string& cell, const Location& where);
+
+  bool expects_commas_;  ///< spreadsheets separate by semicolons just where the comma is the decimal mark
+  std::optional<Sighting> comma_;
+  std::optional<Sighting> point_;
+};
+
+}  // namespace queuegrid

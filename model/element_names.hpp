@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "model/toml_fields.hpp"
+
+namespace queuegrid {
+
+/// The names given so far to a scenario's elements.
+class ElementNames {
+ public:
+  /// Reads and checks the `name` of the `index`th element of a kind, such as "vm".
+  std::string declare(const Fields& fields, const std::string& kind, std::size_t index);
+  /// The index of the element of that kind which the field names.
+  [[nodiscard]] std::size_t resolve(const Field& field, const std::string& kind) const;
+  [[nodiscard]] std::optional<Location> declared_at(const std::string& name) const;
+
+ private:
+  struct Entry {
+    std::string kind;
+    std::size_t index;
+    Location where;
+  };
+  std::map<std::string, Entry> entries_;
+};
+
+}  // namespace queuegrid

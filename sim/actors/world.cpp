@@ -1,0 +1,142 @@
+#include "sim/actors/world.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <simgrid/s4u/Comm.hpp>
+#include <simgrid/s4u/Engine.hpp>
+#include <simgrid/s4u/Host.hpp>
+#include <simgrid/s4u/Link.hpp>
+
+#include "model/links.hpp"
+#include "sim/actors/simgrid_setup.hpp"
+#include "sim/policy/policy.hpp"
+
+namespace queuegrid {
+namespace {
+
+namespace s4u = simgrid::s4u;
+
+std::string own_name(const char* kind, std::size_t index) {
+  return fmt::format("queuegrid.{}.{}", kind, index);
+}
+
+std::string host_xml(const char* kind, std::size_t index, double speed = 1, std::size_t cores = 1) {
+  return fmt::format(R"(<host id="{}" speed="{}f" core="{}"/>)", own_name(kind, index), speed, cores);
+}
+
+std::string link_xml(const char* kind, std::size_t index) {
+  return fmt::format(R"(<link id="{}" bandwidth="1Bps" latency="0s"/>)", own_name(kind, index));
+}
+
+std::string unconnected_hosts(const Scenario& scenario) {
+  std::string xml;
+  std::size_t lane = 0;
+  for (const Vm& vm : scenario.vms) {
+    for (std::size_t own = 0; !scenario.platform && own < vm.count * lanes_per_copy(vm); ++own) {
+      xml += host_xml("core", lane++, vm.seats.front().speed, vm.cores / lanes_per_copy(vm));
+    }
+  }
+  for (std::size_t index = 0; index < scenario.instances.size(); ++index) {
+    xml += host_xml("instance", index, scenario.instances[index].capacity);
+  }
+  return xml.empty() ? xml : R"(<zone id="queuegrid.hosts" routing="None">)" + xml + "</zone>";
+}
+
+std::string channel_zone(const Scenario& scenario, std::size_t channel) {
+  const auto route = [&](const std::string& from, const std::string& first_link) {
+    return fmt::format(R"(<route src="{}" dst="{}" symmetrical="NO">{}<link_ctn id="{}"/></route>)", from,
+                       own_name("receiver", channel), first_link, own_name("channel", channel));
+  };
+  std::string hosts = host_xml("sender", channel) + host_xml("receiver", channel);
+  std::string links = link_xml("channel", channel);
+  std::string routes = route(own_name("sender", channel), "");
+  for (std::size_t device = 0; device < scenario.devices.size(); ++device) {
+    if (scenario.devices[device].channel == channel) {
+      hosts += host_xml("device", device);
+      links += link_xml("feed", device);
+      routes +=
+          route(own_name("device", device), fmt::format(R"(<link_ctn id="{}"/>)", own_name("feed", device)));
+    }
+  }
+  return fmt::format(R"(<zone id="{}" routing="Full">{}{}{}</zone>)", own_name("zone", channel), hosts, links,
+                     routes);
+}
+
+}  // namespace
+
+void load_world(const Scenario& scenario) {
+  std::size_t actors = scenario.sources.size();
+  for (const Vm& vm : scenario.vms) {
+    actors += vm.count * lanes_per_copy(vm);
+  }
+  const bool has_couriers =
+      !list_flows(scenario).empty();  // one for each transfer, and an outage can pile them up
+  s4u::Engine& engine = start_simgrid(has_couriers || actors > 10'000);
+  std::string own = unconnected_hosts(scenario);
+  for (std::size_t channel = 0; channel < scenario.channels.size(); ++channel) {
+    own += channel_zone(scenario, channel);
+  }
+  const std::string given = scenario.platform ? scenario.platform->xml : "";
+  load_platform_text(engine, own.empty()
+                                 ? given
+                                 : R"(<zone id="queuegrid.world" routing="Full">)" + given + own + "</zone>");
+  if (!scenario.platform) {
+    return;
+  }
+  // What a driven link would hold back, its channel's own link already has. Its latency remains.
+  for (const auto& [name, link] : scenario.platform->links) {
+    if (channel_of(scenario, link)) {
+      set_rate(*s4u::Link::by_name(name), boundless);
+    }
+  }
+}
+
+s4u::Host* ideal_host(std::size_t lane) {
+  return s4u::Host::by_name(own_name("core", lane));
+}
+
+s4u::Host* instance_host(std::size_t instance) {
+  return s4u::Host::by_name(own_name("instance", instance));
+}
+
+s4u::Link* channel_link(std::size_t channel) {
+  return s4u::Link::by_name(own_name("channel", channel));
+}
+
+s4u::Host* channel_sender(std::size_t channel) {
+  return s4u::Host::by_name(own_name("sender", channel));
+}
+
+s4u::Host* channel_receiver(std::size_t channel) {
+  return s4u::Host::by_name(own_name("receiver", channel));
+}
+
+s4u::Host* device_host(std::size_t device) {
+  return s4u::Host::by_name(own_name("device", device));
+}
+
+s4u::Link* device_link(std::size_t device) {
+  return s4u::Link::by_name(own_name("feed", device));
+}
+
+void set_rate(s4u::Link& link, double bits_per_second) {
+  link.set_bandwidth(std::max(1e-40, bits_per_second / 8));
+}
+
+s4u::CommPtr start_transfer(s4u::Host* from, s4u::Host* to, double bytes,
+                            const std::vector<s4u::Link*>& varying) {
+  std::vector<double> bandwidths;
+  bandwidths.reserve(varying.size());
+  for (s4u::Link* link : varying) {
+    bandwidths.push_back(link->get_bandwidth());
+    set_rate(*link, boundless);
+  }
+  s4u::CommPtr transfer = s4u::Comm::sendto_async(from, to, static_cast<std::uint64_t>(bytes));
+  for (std::size_t index = varying.size(); index-- > 0;) {
+    varying[index]->set_bandwidth(bandwidths[index]);
+  }
+  return transfer;
+}
+
+}  // namespace queuegrid

@@ -1,0 +1,98 @@
+#include "sim/rate_process.hpp"
+
+#include <utility>
+
+#include "model/scenario.hpp"
+
+namespace queuegrid {
+namespace {
+
+Stream uniform_stream(StreamId id) {
+  id.name += ".choice";
+  return Stream(draw_values({LawKind::uniform, 0.5, 1.0 / 3}, id));
+}
+
+}  // namespace
+
+RateProcess::RateProcess(std::shared_ptr<const Trace> trace, bool steady, const StreamId& id)
+    : trace_(std::move(trace)) {
+  start_trace(steady, id);
+}
+
+RateProcess::RateProcess(const Channel& channel, bool steady, const StreamId& id) {
+  if (channel.replayed || rates_of(channel).size() == 1) {
+    // A constant rate "changes" once a second, since a fluid's run is counted in changes.
+    trace_ = channel.replayed ? channel.trace
+                              : std::make_shared<const Trace>(Trace{.rows = {{1, mean_rate(channel)}}});
+    start_trace(steady, id);
+    return;
+  }
+  chain_ = channel.chain;
+  uniforms_ = uniform_stream(id);
+  exponentials_ = Stream(draw_values({}, id));
+  enter_state(pick(chain_->stationary, 1, chain_->rates.size()));
+}
+
+void RateProcess::start_trace(bool steady, const StreamId& id) {
+  if (!steady || !trace_->loop_from) {
+    enter_row(steady ? trace_->rows.size() : 0);
+    return;
+  }
+  const std::size_t first = trace_->loop_from.value_or(0);
+  pass_start_ = -uniform_stream(id).next() * duration_of(*trace_, first);
+  for (enter_row(first); next_change_ <= 0;) {
+    advance();
+  }
+}
+
+void RateProcess::advance() {
+  if (chain_) {
+    const std::vector<double>& flows = chain_->generator[position_];
+    enter_state(pick(flows, -flows[position_], position_));
+  } else if (position_ + 1 == trace_->rows.size() && trace_->loop_from) {
+    pass_start_ += std::exchange(into_pass_, 0);
+    enter_row(trace_->loop_from.value_or(0));
+  } else {
+    enter_row(position_ + 1);
+  }
+}
+
+void RateProcess::enter_row(std::size_t row) {
+  position_ = row;
+  const TraceRow now =
+      row < trace_->rows.size() ? trace_->rows[row] : TraceRow{never, trace_->rows.back().rate};
+  rate_ = now.rate;
+  into_pass_ += now.duration;
+  next_change_ = pass_start_ + into_pass_;
+}
+
+void RateProcess::enter_state(std::size_t state) {
+  position_ = state;
+  rate_ = chain_->rates[state];
+  next_change_ += exponentials_.next() / -chain_->generator[state][state];
+}
+
+std::size_t RateProcess::pick(const std::vector<double>& weights, double total, std::size_t excluded) {
+  double left = uniforms_.next() * total;
+  std::size_t chosen = 0;
+  for (std::size_t index = 0; index < weights.size() && left >= 0; ++index) {
+    if (index != excluded && weights[index] > 0) {
+      chosen = index;
+      left -= weights[index];
+    }
+  }
+  return chosen;
+}
+
+double change_rate(const Channel& channel) {
+  if (channel.replayed) {
+    return static_cast<double>(channel.trace->rows.size()) / duration_of(*channel.trace);
+  }
+  double rate = 0;
+  for (std::size_t state = 0; channel.chain && state < channel.chain->rates.size(); ++state) {
+    rate -= channel.chain->stationary[state] * channel.chain->generator[state][state];
+  }
+  return rate > 0 ? rate : 1;
+}
+
+}  // namespace queuegrid

@@ -1,0 +1,128 @@
+#include <algorithm>
+#include <set>
+
+#include "sim/stats/estimator.hpp"
+
+namespace queuegrid {
+namespace {
+
+using enum Quantity;
+
+struct Row {
+  FlowSums sums;
+  double duration = 0;
+};
+
+struct Pool {
+  std::vector<Row> rows;
+  PooledHistogram samples;
+  double input = 0;  ///< the mean, in bit/s
+  bool never_backlogged = false;
+};
+
+class FluidEstimator final : public Estimator {
+ public:
+  FluidEstimator(const Scenario& scenario, const RunNeeds& needs)
+      : scenario_(scenario),
+        memory_(needs.parts.front().memory),
+        once_(fluid_runs_once(scenario)),
+        pools_(scenario.devices.size() + scenario.instances.size()) {
+    std::vector<double> peaks(scenario.instances.size());
+    std::set<std::pair<std::size_t, std::size_t>> counted;  // channels, by instance
+    for (std::size_t index = 0; index < scenario.devices.size(); ++index) {
+      const Device& device = scenario.devices[index];
+      const Channel& channel = scenario.channels[device.channel];
+      const auto [least, most] = std::ranges::minmax(rates_of(channel));
+      pools_[index].input = device.offloaded;
+      pools_[index].never_backlogged =
+          least >= offloaded_to(scenario.devices, &Device::channel, device.channel);
+      pools_[scenario.devices.size() + device.instance].input += device.offloaded;
+      if (pools_[index].never_backlogged || counted.emplace(device.instance, device.channel).second) {
+        peaks[device.instance] += pools_[index].never_backlogged ? device.offloaded : most;
+      }
+      random_ |= !channel.replayed && least < most;
+    }
+    for (std::size_t index = 0; index < peaks.size(); ++index) {
+      pools_[scenario.devices.size() + index].never_backlogged =
+          peaks[index] <= scenario.instances[index].capacity;
+    }
+  }
+
+  void add(const Record& record) override {
+    for (std::size_t buffer = 0; buffer < pools_.size(); ++buffer) {
+      pools_[buffer].rows.push_back({record.flows.at(buffer).sums, record.duration});
+      pools_[buffer].samples.add(record.flows[buffer].samples);
+    }
+    intervals_.add(record);
+  }
+
+  [[nodiscard]] const Intervals& intervals() const override { return intervals_; }
+  /// Backlogs advance by each piece's own length, which the clock's rounding does not touch.
+  [[nodiscard]] double clock_error(std::size_t /*part*/) const override { return 0; }
+
+  [[nodiscard]] std::optional<Estimate> estimate(const Metric& metric) const override {
+    const Pool& pool =
+        pools_[metric.element + (metric.scope == Scope::instance ? scenario_.devices.size() : 0)];
+    std::optional<Estimate> estimate = raw_estimate(pool, metric);
+    if (estimate && once_ && random_) {
+      estimate->half_width.reset();
+      estimate->trust = Trust::none;
+    } else if (estimate && !once_ && !(estimate->value == 0 && pool.never_backlogged)) {
+      // An unseen event is as large as what comes in while the system remembers.
+      const auto changes = static_cast<double>(intervals_.jobs());
+      const double seconds = memory_ * intervals_.duration() / changes;
+      const QuantityTraits& traits = traits_of(metric.quantity);
+      const double size = traits.unit == "bit" ? seconds * pool.input : seconds;
+      allow_for({.unseen_share = 3 * memory_ / changes,
+                 .event_size = traits.unit == "1" ? 1 : size,
+                 .observations = changes},
+                traits, *estimate);
+    }
+    return estimate;
+  }
+
+ private:
+  [[nodiscard]] std::optional<Estimate> raw_estimate(const Pool& pool, const Metric& metric) const {
+    const auto duration = [](const Row& row) { return row.duration; };
+    const auto average = [&](double FlowSums::*sum, double divisor) {
+      return intervals_.ratio(
+          pool.rows, [&](const Row& row) { return row.sums.*sum / divisor; }, duration);
+    };
+    if (const auto wanted = traits_of(metric.quantity).percentile) {
+      return intervals_.percentile(pool.samples, wanted->level, false);
+    }
+    switch (metric.quantity) {
+      case response_time:
+        return average(&FlowSums::backlog, pool.input);
+      case waiting_time:
+        return average(&FlowSums::backlog, scenario_.devices[metric.element].rate);
+      case utilization:
+        return average(&FlowSums::moved, scenario_.instances[metric.element].capacity);
+      case backlogged:
+        return average(&FlowSums::backlogged, 1);
+      case backlog_max:
+        return Estimate{.value = pool.rows.front().sums.peak, .half_width = 0};
+      case offload_scv:
+        return intervals_.variance(
+            pool.rows, [](const Row& row) { return row.sums.moved_squares; },
+            [](const Row& row) { return row.sums.moved; }, duration, true);
+      default:
+        return average(&FlowSums::backlog, 1);
+    }
+  }
+
+  const Scenario& scenario_;
+  double memory_;
+  bool once_;
+  bool random_ = false;
+  std::vector<Pool> pools_;  ///< the devices', then the instances'
+  Intervals intervals_;
+};
+
+}  // namespace
+
+std::unique_ptr<Estimator> make_fluid_estimator(const Scenario& scenario, const RunNeeds& needs) {
+  return std::make_unique<FluidEstimator>(scenario, needs);
+}
+
+}  // namespace queuegrid

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "model/scenario.hpp"
+
+namespace queuegrid {
+
+/// Loads the trace of every channel that names one, fits its chain, and notes how the trace was read.
+void load_traces(Scenario& scenario);
+
+/// A [[channel]] table with the chain, which a scenario reads back to 15 digits.
+[[nodiscard]] std::string channel_table(const Channel& channel);
+
+}  // namespace queuegrid

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <cstddef>
+
+#include "model/channel.hpp"
+
+namespace queuegrid {
+
+/// The Markov chain of a trace, as Sun and others fit it: its rates are clustered into at most `states`
+/// levels by exact k-means, weighted by duration, and each transition rate is the jumps over the time in the
+/// state. The jump from the last row to the first counts too, so the chain is irreducible and has the trace's
+/// mean. Some rate must be above 0.
+[[nodiscard]] ModulatedRate fit_chain(const Trace& trace, std::size_t states);
+
+}  // namespace queuegrid

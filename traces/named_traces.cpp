@@ -1,0 +1,207 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+
+#include "model/csv.hpp"
+#include "model/text.hpp"
+#include "traces/formats.hpp"
+
+namespace queuegrid {
+namespace {
+
+using Index = std::optional<std::size_t>;
+
+struct Header {
+  Cells names;
+  char separator = ',';
+  std::size_t line = 0;
+  std::vector<std::size_t> rates;  ///< the columns that could hold them
+
+  /// The first column with one of these names, in any case and before any unit.
+  [[nodiscard]] Index find(std::initializer_list<std::string_view> wanted) const {
+    for (const std::string_view name : wanted) {
+      for (std::size_t index = 0; index < names.size(); ++index) {
+        const std::string own = lower_case(names[index]);
+        if (own == name || (own.starts_with(name) && own.find_first_of(" _([", name.size()) == name.size())) {
+          return index;
+        }
+      }
+    }
+    return std::nullopt;
+  }
+};
+
+std::vector<std::size_t> rate_columns(const Header& header, const TraceOptions& options) {
+  if (const Index named = header.find({options.column ? lower_case(*options.column) : "dl_bitrate"});
+      named || options.column) {
+    return named ? std::vector{*named} : std::vector<std::size_t>{};
+  }
+  std::vector<std::size_t> columns;
+  for (std::size_t index = 0; index < header.names.size(); ++index) {
+    const std::string& name = header.names[index];
+    const Header alone{{name}};
+    if (alone.find({"rate", "bitrate", "throughput", "bandwidth"}) ||
+        (!parse_value(name, Dimension::throughput) &&
+         convert(1, unit_in_header(name, Dimension::throughput), Dimension::throughput))) {
+      columns.push_back(index);
+    }
+  }
+  return columns;
+}
+
+/// The widest of the first lines that names a column of rates.
+std::optional<Header> find_header(const TraceText& source) {
+  constexpr std::size_t last_header_line = 20;
+  std::optional<Header> best;
+  for (const char separator : {';', ',', '\t', '|', ' '}) {
+    if (separator == ' ' && best && best->names.size() > 1) {
+      break;
+    }
+    split_rows(source.text, separator, [&](const Cells& cells, std::size_t line) {
+      Header header{cells, separator, line};
+      header.rates = rate_columns(header, source.options);
+      const bool splits_a_unit = separator == ' ' && std::ranges::any_of(cells, [](const std::string& cell) {
+                                   return cell.find_first_of("([") == 0;
+                                 });
+      if (!header.rates.empty() && !splits_a_unit && (!best || cells.size() > best->names.size())) {
+        best = std::move(header);
+      }
+      return line < last_header_line;
+    });
+  }
+  return best;
+}
+
+/// Seconds since 1970 for a date that starts with its year, such as 2017.11.30_16.48.26 or
+/// 2017-11-30T16:48:26.5Z.
+std::optional<double> parse_date(std::string_view text) {
+  std::vector<int> parts;
+  for (std::string_view rest = text; parts.size() < 6;) {
+    const std::size_t digits = std::min(rest.size(), rest.find_first_not_of("0123456789"));
+    if (digits == 0 || digits > 4 || (parts.empty() && digits != 4)) {
+      return std::nullopt;
+    }
+    parts.push_back(static_cast<int>(parse_number(rest.substr(0, digits)).value_or(0)));
+    text = rest.substr(digits);
+    rest = text.substr(std::min<std::size_t>(1, text.size()));
+  }
+  const std::chrono::year_month_day day = std::chrono::year(parts[0]) / parts[1] / parts[2];
+  const double fraction =
+      text.starts_with('.')
+          ? parse_number(text.substr(0, text.find_first_not_of("0123456789", 1))).value_or(0)
+          : 0;
+  const auto days = static_cast<double>(std::chrono::sys_days(day).time_since_epoch().count());
+  return day.ok() ? std::optional(((days * 24 + parts[3]) * 60 + parts[4]) * 60 + parts[5] + fraction)
+                  : std::nullopt;
+}
+
+class NamedTraceReader {
+ public:
+  NamedTraceReader(const TraceText& source, Header header)
+      : source_(source),
+        header_(std::move(header)),
+        reader_(header_.separator, header_.names.size()),
+        is_ucc_(header_.find({"dl_bitrate"}).has_value()),
+        rate_(header_.rates.front()) {
+    if (header_.rates.size() > 1) {
+      throw InputError({{source.file, header_.line},
+                        fmt::format(R"(both "{}" and "{}" could hold the rates)", header_.names[rate_],
+                                    header_.names[header_.rates[1]]),
+                        "name one with the option column"});
+    }
+    unit_ = source.options.unit.value_or(unit_in_header(header_.names[rate_], Dimension::throughput));
+    unit_ = unit_.empty() && is_ucc_ ? "kbit/s" : unit_;
+    const TraceOptions& options = source.options;
+    meaning_ = options.timestamps.value_or(is_ucc_ ? Timestamps::ignore : Timestamps::start);
+    duration_ = options.timestamps ? std::nullopt : header_.find({"duration"});
+    time_ = meaning_ == Timestamps::ignore || duration_
+                ? std::nullopt
+                : header_.find({"time", "timestamp", "t", "seconds", "date", "datetime"});
+    state_ = options.drop_idle ? header_.find({"state"}) : std::nullopt;
+    if ((options.timestamps && meaning_ != Timestamps::ignore && !time_) || (options.drop_idle && !state_)) {
+      throw InputError(
+          {{source.file, header_.line},
+           fmt::format("the trace has no column named {}", options.drop_idle && !state_ ? "State" : "time"),
+           "leave out the option that needs it"});
+    }
+    if (duration_ || (time_ && meaning_ == Timestamps::end)) {
+      source.allow_options("its rows have their own lengths", {"column", "unit", "timestamps", "drop_idle"});
+    }
+  }
+
+  Trace read() {
+    for_each_row(source_.text, source_.file, header_.separator, header_.line, header_.names.size(),
+                 [this](const Cells& cells, const Location& where) { add(cells, where); });
+    reader_.check_marks();
+    const char* ucc = header_.find({"pingavg"}) ? "UCC 5G" : "UCC LTE";
+    const std::string start = fmt::format("{}, column {} in {}", is_ucc_ ? ucc : "CSV", header_.names[rate_],
+                                          unit_.empty() ? "each cell's unit" : unit_);
+    Trace trace = to_trace(stamped_, time_ ? meaning_ : Timestamps::ignore, source_.options, start);
+    if (duration_) {
+      trace.description = fmt::format("{}; each row lasts its {}", start, header_.names[*duration_]);
+    }
+    for (std::size_t row = 0; row < trace.rows.size(); ++row) {
+      double& duration = trace.rows[row].duration;
+      duration = idle_[row] ? 0 : durations_[row].value_or(duration);
+    }
+    if (is_ucc_ || state_) {
+      trace.description += state_ ? "; idle rows are dropped" : "; idle rows are kept";
+    }
+    return trace;
+  }
+
+ private:
+  void add(const Cells& cells, const Location& where) {
+    const auto cell = [&](std::size_t index) -> const std::string& {
+      if (index >= cells.size() || cells[index].empty()) {
+        throw InputError({where, "the row has no " + header_.names[index], "fill it in or remove the row"});
+      }
+      return cells[index];
+    };
+    const auto seconds = [&](std::size_t index) {
+      const std::string& name = header_.names[index];
+      return reader_.read(cell(index), name, Dimension::time, unit_in_header(name, Dimension::time), where);
+    };
+    double time = 0;
+    if (time_) {
+      const auto date = parse_date(cell(*time_));
+      time = date ? *date : seconds(*time_);
+    }
+    if (is_ucc_ && !stamped_.times.empty()) {
+      time = std::max(time, stamped_.times.back());  // its logger's clock sometimes steps back
+    }
+    if (unit_.empty() && parse_number(cell(rate_)).value_or(0) > 0) {
+      throw InputError({{source_.file, header_.line},
+                        fmt::format("the column \"{}\" has no unit", header_.names[rate_]),
+                        "give it with the option unit, or in the header: rate (Mbps)"});
+    }
+    stamped_.add(time, reader_.read(cell(rate_), header_.names[rate_], Dimension::throughput, unit_, where),
+                 where);
+    durations_.push_back(duration_ ? std::optional(seconds(*duration_)) : std::nullopt);
+    idle_.push_back(state_ && lower_case(cell(*state_)) == "i");
+  }
+
+  const TraceText& source_;
+  Header header_;
+  CellReader reader_;
+  bool is_ucc_;
+  std::size_t rate_;
+  std::string unit_;
+  Timestamps meaning_;
+  Index time_;
+  Index duration_;
+  Index state_;
+  StampedRates stamped_;
+  std::vector<std::optional<double>> durations_;
+  std::vector<bool> idle_;
+};
+
+}  // namespace
+
+std::optional<Trace> read_named_trace(const TraceText& source) {
+  std::optional<Header> header = find_header(source);
+  return header ? std::optional(NamedTraceReader(source, std::move(*header)).read()) : std::nullopt;
+}
+
+}  // namespace queuegrid

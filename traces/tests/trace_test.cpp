@@ -1,0 +1,143 @@
+#include <random>
+
+#include "model/tests/support.hpp"
+#include "traces/fit.hpp"
+#include "traces/trace_reader.hpp"
+
+namespace queuegrid {
+namespace {
+
+using testing::DoubleNear;
+using testing::Pointwise;
+
+Trace read(const std::string& text, const TraceOptions& options = {}) {
+  Scratch scratch;
+  return read_trace({scratch.write("t", text)}, options);
+}
+
+/// `rows` alternates seconds and Mbit/s.
+void expect_trace(const std::string& text, const TraceOptions& options, const std::string& description,
+                  const std::vector<double>& rows) {
+  const Trace trace = read(text, options);
+  std::vector<double> found;
+  for (const TraceRow& row : trace.rows) {
+    found.insert(found.end(), {row.duration, row.rate / 1e6});
+  }
+  EXPECT_THAT(found, Pointwise(DoubleNear(1e-12), rows)) << text;
+  EXPECT_THAT(trace.description, HasSubstr(description));
+}
+
+const char* const ucc = R"(Timestamp,Speed,DL_bitrate,UL_bitrate,State,NRxRSRP
+2017.11.30_23.59.58,0,3000,7,D,-
+2017.11.30_23.59.58,1,5000,8,D,-
+2017.12.01_00.00.01,1,0,0,I,-
+2017.12.01_00.00.00,1,1000,9,D,-
+)";
+
+TEST(Traces, AUccRowLastsASecondUnlessToldOtherwise) {
+  expect_trace(ucc, {}, "UCC LTE, column DL_bitrate in kbit/s; each row lasts 1 s; idle rows are kept",
+               {1, 3, 1, 5, 1, 0, 1, 1});
+  expect_trace(ucc, {.drop_idle = true}, "idle rows are dropped", {1, 3, 1, 5, 1, 1});
+  expect_trace(ucc, {.timestamps = Timestamps::start}, "until the next", {3, 5, 3, 1});
+  expect_trace(ucc, {.column = "ul_bitrate", .bin = 2}, "UL_bitrate", {2, 0.007, 2, 0.008, 2, 0, 2, 0.009});
+  expect_trace("DL_bitrate;PINGAVG\n2000;-\n", {}, "UCC 5G", {1, 2});
+}
+
+TEST(Traces, MahimahiIsCountedInBins) {
+  expect_trace("1\n", {}, "Mahimahi", {0.001, 12});
+  expect_trace("0\n5\n5\n2100\n", {}, "bins of 1 s", {1, 0.036, 1.1, 0.012 / 1.1});
+  expect_trace("0\n5\n30\n", {.bin = 0.01}, "bins of 0.01 s", {0.01, 2.4, 0.01, 0, 0.01, 1.2});
+}
+
+TEST(Traces, SixColumnsAreBytesOverMilliseconds) {
+  expect_trace("1450274031248 725 51.0 3.7 250000 0500\n1450274032248 1725 51.0 3.7 0 1000\n", {}, "Ghent",
+               {0.5, 4, 1, 0});
+  expect_trace("1284367591 63285 59.9 10.8 250000 2000\n", {}, "Norway", {2, 1});
+}
+
+TEST(Traces, TwoColumnsGiveTheRateUpToEachTime) {
+  for (const char* text :
+       {"0 9\n0.5 4\n2.5 1\n", "1.0\t9\n1.5\t4\n3.5\t1", "0,9\n0.5,4\n2.5,1\n", "0;9\n0,5;4\n2,5;1\n"}) {
+    expect_trace(text, {}, "two columns, seconds and Mbit/s", {0.5, 4, 2, 1});
+  }
+  expect_trace("0 9\n2 4\n", {.unit = "MBps", .timestamps = Timestamps::start}, "MBps", {2, 72, 2, 32});
+  expect_trace("3.5\n1\n", {.unit = "Mbps"}, "one column", {1, 3.5, 1, 1});
+}
+
+TEST(Traces, JsonIsSabreOrIperf) {
+  expect_trace(R"([{"duration_ms": 500, "bandwidth_kbps": 2000, "latency_ms": 20}])", {}, "sabre", {0.5, 2});
+  const char* iperf = R"({"intervals": [{"sum": {"seconds": 1, "bits_per_second": 9e6, "omitted": true}},
+                                        {"sum": {"seconds": 0.99, "bits_per_second": 3e6, "omitted": false}}]})";
+  expect_trace(iperf, {}, "iperf3", {0.99, 3});
+}
+
+TEST(Traces, AnyCsvWithANamedColumnAndUnit) {
+  expect_trace("Drive 7\nTime (ms);Throughput [kbit/s]\n0;1500\n500;2000,5\n", {}, "in kbit/s",
+               {0.5, 1.5, 0.5, 2.0005});
+  expect_trace("duration_s,rate_mbps\n3,1\n0.5,0\n", {}, "lasts its duration_s", {3, 1, 0.5, 0});
+  expect_trace("x,speed\n1,2\n", {.column = "speed", .unit = "Gbps"}, "column speed in Gbps", {1, 2000});
+  expect_trace("date,bandwidth\n2024-02-28T23:59:59Z,1MBps\n2024-03-01 00:00:00.5,2Mbps\n", {.bin = 4},
+               "each cell's unit", {86401.5, 8, 4, 2});
+}
+
+TEST(Traces, BadOnesAreRefusedWithTheCause) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {" \n", "the trace is empty"},
+      {"time,rate (Mbps)\n", "no rows"},
+      {"0 1\n1 -2\n", "t:2: error: the rate is \"-2\""},
+      {"0 1\n2 1\n1 1\n", "t:3: error: the time runs back"},
+      {"0 1\n1\n", "t:2: error: the row has 1 cells"},
+      {"time,rate\n0,5\n", "the column \"rate\" has no unit"},
+      {"up (Mbps),down (Mbps)\n1,2\n", "could hold the rates"},
+      {"3.5\n1\n", "give their unit"},
+      {"Timestamp,DL_bitrate\n1,-\n", "t:2: error: DL_bitrate is \"-\""},
+      {R"([{"duration_ms": 1, "bandwidth_kbps": -1}])", "entry 1 has no bandwidth_kbps"},
+      {"[\n{\"duration_ms\": 1", "t:2: error: this is not valid JSON"},
+      {"Dear reader,\nhello\n", "no trace format"},
+  };
+  for (const auto& entry : cases) {
+    EXPECT_THAT(refusal([&] { return read(entry.first); }), HasSubstr(entry.second));
+  }
+  EXPECT_THAT(refusal([] { return read("1\n", {.drop_idle = true}); }),
+              HasSubstr("drop_idle does not apply"));
+}
+
+TEST(Fit, CountsJumpsPerSecondWithTheWrapAround) {
+  const ModulatedRate chain = fit_chain({.rows = {{1, 0}, {3, 2}, {2, 10}, {1, 2}, {2, 12}}}, 2);
+  EXPECT_THAT(chain.rates, ElementsAre(close_to(1.6, 1e-15), 11));
+  EXPECT_THAT(chain.generator, ElementsAre(ElementsAre(-0.4, 0.4), ElementsAre(0.5, -0.5)));
+  EXPECT_NEAR(chain.mean_rate, 52.0 / 9, 1e-14);
+  EXPECT_THAT(fit_chain({.rows = {{1, 7}, {1, 7}}}, 10).rates, ElementsAre(7));
+}
+
+TEST(Fit, FindsTheBestOfAllSplits) {
+  std::mt19937_64 bits(1);
+  std::exponential_distribution<double> draw;
+  for (int trial = 0; trial < 20; ++trial) {
+    Trace trace{.rows = std::vector<TraceRow>(14)};
+    std::ranges::generate(trace.rows, [&] { return TraceRow{draw(bits), draw(bits)}; });
+    const ModulatedRate chain = fit_chain(trace, 4);
+    // The least squared error is the most of the sum of weight times squared mean.
+    double found = 0;
+    for (std::size_t state = 0; state < 4; ++state) {
+      found += duration_of(trace) * chain.stationary[state] * chain.rates[state] * chain.rates[state];
+    }
+    std::ranges::sort(trace.rows, {}, &TraceRow::rate);
+    const auto gain = [&](int start, int end) {
+      const Trace part{.rows = {trace.rows.begin() + start, trace.rows.begin() + end}};
+      return duration_of(part) * std::pow(mean_rate(part), 2);
+    };
+    double best = 0;
+    for (int a = 1; a < 14; ++a) {
+      for (int b = a + 1; b < 14; ++b) {
+        for (int c = b + 1; c < 14; ++c) {
+          best = std::max(best, gain(0, a) + gain(a, b) + gain(b, c) + gain(c, 14));
+        }
+      }
+    }
+    EXPECT_THAT(found, close_to(best, 1e-12));
+  }
+}
+
+}  // namespace
+}  // namespace queuegrid

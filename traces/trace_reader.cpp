@@ -1,0 +1,102 @@
+#include "traces/trace_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "model/text.hpp"
+#include "model/text_file.hpp"
+#include "model/units.hpp"
+#include "traces/formats.hpp"
+
+namespace queuegrid {
+
+void TraceText::allow_options(std::string_view format, std::initializer_list<std::string_view> usable) const {
+  const std::array<std::pair<std::string_view, bool>, 5> given{
+      {{"column", options.column.has_value()},
+       {"unit", options.unit.has_value()},
+       {"timestamps", options.timestamps.has_value()},
+       {"bin", options.bin.has_value()},
+       {"drop_idle", options.drop_idle}}};
+  for (const auto& [name, is_set] : given) {
+    if (is_set && std::ranges::find(usable, name) == usable.end()) {
+      throw InputError({{file},
+                        fmt::format("the option {} does not apply to this trace ({})", name, format),
+                        "leave it out"});
+    }
+  }
+}
+
+void StampedRates::add(double time, double rate, const Location& where) {
+  if (!times.empty() && time < times.back()) {
+    throw InputError({where, fmt::format("the time runs back, from {} s to {} s", times.back(), time),
+                      "sort the rows by time, or ignore the timestamps"});
+  }
+  times.push_back(time);
+  rates.push_back(rate);
+}
+
+Trace to_trace(const StampedRates& stamped, Timestamps meaning, const TraceOptions& options,
+               const std::string& description) {
+  Trace trace;
+  const std::size_t count = stamped.rates.size();
+  if (meaning == Timestamps::ignore || stamped.times.size() < 2) {
+    const double bin = options.bin.value_or(1);
+    for (const double rate : stamped.rates) {
+      trace.rows.push_back({bin, rate});
+    }
+    trace.description = fmt::format("{}; each row lasts {} s", description, bin);
+    return trace;
+  }
+  std::vector<double> steps(count - 1);
+  for (std::size_t row = 1; row < count; ++row) {
+    steps[row - 1] = stamped.times[row] - stamped.times[row - 1];
+  }
+  if (meaning == Timestamps::end) {
+    steps.insert(steps.begin(), 0);
+    trace.description =
+        description + "; each rate held until its time, so the first row only marks the start";
+  } else {
+    std::vector<double> sorted = steps;
+    std::erase(sorted, 0);
+    std::ranges::sort(sorted);
+    steps.push_back(options.bin.value_or(sorted.empty() ? 1 : sorted[sorted.size() / 2]));
+    trace.description =
+        fmt::format("{}; each rate holds from its time until the next, and the last for {:.6g} s",
+                    description, steps.back());
+  }
+  for (std::size_t row = 0; row < count; ++row) {
+    trace.rows.push_back({steps[row], stamped.rates[row]});
+  }
+  return trace;
+}
+
+Trace read_trace(const Reference& file, const TraceOptions& options) {
+  if (options.unit && !convert(1, *options.unit, Dimension::throughput)) {
+    throw InputError({file.where, fmt::format("the unit \"{}\" is not one of throughput", *options.unit),
+                      "use one such as kbps, Mbps or MBps"});
+  }
+  const TraceText source{file.name, read_text_file(file.name, file.where), options};
+  if (trim(source.text).empty()) {
+    throw InputError({{file.name, 1}, "the trace is empty", "name a file with throughput samples"});
+  }
+  for (const auto reader : {read_json_trace, read_named_trace, read_plain_trace}) {
+    if (std::optional<Trace> trace = reader(source)) {
+      std::erase_if(trace->rows, [](const TraceRow& row) { return row.duration == 0; });
+      if (trace->rows.empty()) {
+        throw InputError({{file.name, 1},
+                          "no row of the trace lasts any time",
+                          "check its times, and the options for idle rows and timestamps"});
+      }
+      return std::move(*trace);
+    }
+  }
+  throw InputError(
+      {{file.name, 1},
+       options.column ? fmt::format("no header line names the column \"{}\"", *options.column)
+                      : "this is no trace format that queuegrid knows",
+       "for a CSV file, name the column of rates and its unit with the options column and unit"});
+}
+
+}  // namespace queuegrid

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "model/channel.hpp"
+
+namespace queuegrid {
+
+/// Reads a throughput trace in any format of docs/traces.md, which it tells from the contents.
+[[nodiscard]] Trace read_trace(const Reference& file, const TraceOptions& options = {});
+
+}  // namespace queuegrid
