@@ -23,7 +23,7 @@ struct ResultFolder {
   explicit ResultFolder(const std::filesystem::path& folder)
       : json(made(folder) / "results.json", "--out"), csv(folder / "results.csv", "--out") {}
 
-  static const std::filesystem::path& made(const std::filesystem::path& folder) {
+  static std::filesystem::path made(const std::filesystem::path& folder) {
     if (std::error_code error; !create_directories(folder, error) && error) {
       throw InputError({{"--out"},
                         fmt::format("cannot make the folder \"{}\": {}", folder.string(), error.message()),

@@ -4,12 +4,20 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <memory>
 
 #include "model/text.hpp"
 
 namespace queuegrid {
 namespace {
+
+/// A spreadsheet's error values start with # too, and their rows must not vanish.
+bool is_comment(std::string_view line) {
+  constexpr std::array errors{"#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!"};
+  return line.starts_with('#') &&
+         std::ranges::none_of(errors, [&](const char* error) { return line.starts_with(error); });
+}
 
 Cells split_words(std::string_view line) {
   Cells words;
@@ -42,7 +50,7 @@ std::size_t split_rows(std::string_view text, char separator,
   for (std::size_t line = 1; !text.empty(); ++line) {
     const std::string_view content = text.substr(0, text.find('\n'));
     text.remove_prefix(std::min(text.size(), content.size() + 1));
-    if (open_since == 0 && content.starts_with('#') && !content.starts_with("#N/A")) {
+    if (open_since == 0 && is_comment(content)) {
       continue;
     }
     if (separator == ' ') {

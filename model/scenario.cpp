@@ -1,6 +1,7 @@
 #include "model/scenario.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace queuegrid {
 
@@ -60,7 +61,8 @@ bool fluid_runs_once(const Scenario& scenario) {
     return channel.replayed ? duration_of(*channel.trace) : never;
   };
   return fluid_makes_one_pass(scenario) || std::ranges::all_of(scenario.devices, [&](const Device& device) {
-           return period(device) != never && period(device) == period(scenario.devices.front());
+           return period(device) != never &&
+                  std::abs(period(device) - period(scenario.devices.front())) <= 1e-10 * period(device);
          });
 }
 

@@ -103,6 +103,13 @@ void check_links(const Scenario& scenario, const Platform& platform) {
   for (const auto& [name, traffic] : link_traffic(scenario)) {
     const Link& link = platform.links.at(name);
     const double bandwidth = link.profile ? long_run_rate(*link.profile) : link.bandwidth;
+    if (bandwidth == 0) {
+      throw UnstableError(
+          {traffic.where,
+           fmt::format("the profile of the link \"{}\" ends in an outage for ever, which could strand jobs",
+                       name),
+           "end it with a bandwidth above 0, however late, or repeat it with LOOPAFTER"});
+    }
     if ((link.shared ? traffic.bit_rate : 0) >= full * bandwidth) {
       throw UnstableError(
           {traffic.where,

@@ -174,7 +174,13 @@ std::optional<double> parse_number(std::string_view text) {
 
 std::optional<double> convert(double amount, std::string_view unit, Dimension dimension) {
   const auto factor = amount == 0 && unit.empty() ? Factor{} : factor_of(unit, dimension);
-  return factor ? std::optional(amount * factor->times / factor->per) : std::nullopt;
+  if (!factor) {
+    return std::nullopt;
+  }
+  // 4.1 x 1e6 is a rounding below 4100 x 1e3, and whether two rates are equal can decide a result.
+  const double value = amount * factor->times / factor->per;
+  return factor->times > 1 && std::abs(value - std::round(value)) <= 5e-16 * value ? std::round(value)
+                                                                                   : value;
 }
 
 std::optional<double> parse_value(std::string_view text, Dimension dimension) {

@@ -26,7 +26,7 @@ class Experiment {
     if (subject_.once) {
       start({.replications = 1, .jobs = *subject_.once});
     } else if (run_.jobs) {
-      start(first_round(static_cast<double>(*run_.jobs), needs_.warm_up));
+      start(first_round(static_cast<double>(*run_.jobs), needs_.warm_up, needs_.phase_locked));
     } else {
       tighten(settle());
     }
@@ -56,9 +56,10 @@ class Experiment {
   /// Runs first rounds, ever longer, until the warm-up proves long enough or the budget is spent.
   Round settle() {
     double warm_up = needs_.warm_up;
-    double jobs = std::max(needs_.jobs, 8 * warm_up);
+    double jobs = std::max(needs_.jobs, needs_.phase_locked ? phase_draws * (4 * warm_up + 2) : 8 * warm_up);
     while (true) {
-      const Round round = first_round(std::min(jobs, static_cast<double>(budget_left())), warm_up);
+      const Round round =
+          first_round(std::min(jobs, static_cast<double>(budget_left())), warm_up, needs_.phase_locked);
       const double shortfall = start(round);
       const double growth = std::clamp(2 * shortfall, 2.0, 16.0);
       if (shortfall <= 1 || budget_left() < 2 * round.jobs) {
@@ -159,11 +160,19 @@ class Experiment {
   /// What the length of the run allows for the metrics of each part, with a note where that is not all.
   std::vector<Trust> judge_length() {
     std::vector<Trust> trust(needs_.parts.size(), settled_ ? Trust::firm : Trust::none);
+    const bool few_phases =
+        needs_.phase_locked && static_cast<double>(estimator_->intervals().replications()) < phase_draws / 4;
     const char* remedy = run_.jobs ? "jobs" : "max_jobs";
     if (!settled_) {
       result_.notes.push_back(
           fmt::format("The run was too short to reach a steady state, so values may be biased and get no "
                       "verdict. Raise {}.",
+                      remedy));
+    }
+    if (few_phases) {
+      result_.notes.push_back(
+          fmt::format("The result depends on the phases of periodic sources or traces, and the run drew too "
+                      "few. Raise {}.",
                       remedy));
     }
     for (std::size_t part = 0; part < trust.size(); ++part) {
@@ -175,7 +184,7 @@ class Experiment {
             fmt::format("The run was too short for honest intervals at {}. Raise {} to {:.2g}.", name, remedy,
                         1.05 * needs_.parts[part].jobs));
       }
-      if (too_few || needs_.parts[part].heavy_tail) {
+      if (too_few || few_phases || needs_.parts[part].heavy_tail) {
         trust[part] = std::min(trust[part], Trust::rough);
       }
       if (const double error = estimator_->clock_error(part); error > 1e-4) {

@@ -25,6 +25,8 @@ struct TraceText {
 struct StampedRates {
   std::vector<double> times;  ///< seconds; empty if the file has none
   std::vector<double> rates;
+  bool shares_repeats =
+      true;  ///< rows with one time split their interval; otherwise all but one last no time
 
   /// Refuses a time before the previous one.
   void add(double time, double rate, const Location& where);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <regex>
 
 #include "model/csv.hpp"
 #include "model/text.hpp"
@@ -12,19 +13,35 @@ namespace {
 
 using Index = std::optional<std::size_t>;
 
+std::string plain_name(std::string_view name) {
+  std::string plain = lower_case(trim(name));
+  std::ranges::replace(plain, ' ', '_');
+  return plain;
+}
+
+std::string_view without_unit(std::string_view header) {
+  if (const std::size_t bracket = header.find_first_of("(["); bracket != std::string_view::npos) {
+    return header.substr(0, bracket);
+  }
+  const std::size_t unit = std::max(unit_in_header(header, Dimension::time).size(),
+                                    unit_in_header(header, Dimension::throughput).size());
+  return unit > 0 && unit < header.size() ? header.substr(0, header.size() - unit - 1) : header;
+}
+
 struct Header {
   Cells names;
   char separator = ',';
   std::size_t line = 0;
   std::vector<std::size_t> rates;  ///< the columns that could hold them
 
-  /// The first column with one of these names, in any case and before any unit.
+  /// The first column with one of these names, in any case and with or without a unit.
   [[nodiscard]] Index find(std::initializer_list<std::string_view> wanted) const {
     for (const std::string_view name : wanted) {
-      for (std::size_t index = 0; index < names.size(); ++index) {
-        const std::string own = lower_case(names[index]);
-        if (own == name || (own.starts_with(name) && own.find_first_of(" _([", name.size()) == name.size())) {
-          return index;
+      for (const bool with_unit : {false, true}) {
+        for (std::size_t index = 0; index < names.size(); ++index) {
+          if (plain_name(with_unit ? without_unit(names[index]) : names[index]) == plain_name(name)) {
+            return index;
+          }
         }
       }
     }
@@ -74,26 +91,23 @@ std::optional<Header> find_header(const TraceText& source) {
 }
 
 /// Seconds since 1970 for a date that starts with its year, such as 2017.11.30_16.48.26 or
-/// 2017-11-30T16:48:26.5Z.
-std::optional<double> parse_date(std::string_view text) {
-  std::vector<int> parts;
-  for (std::string_view rest = text; parts.size() < 6;) {
-    const std::size_t digits = std::min(rest.size(), rest.find_first_not_of("0123456789"));
-    if (digits == 0 || digits > 4 || (parts.empty() && digits != 4)) {
-      return std::nullopt;
-    }
-    parts.push_back(static_cast<int>(parse_number(rest.substr(0, digits)).value_or(0)));
-    text = rest.substr(digits);
-    rest = text.substr(std::min<std::size_t>(1, text.size()));
+/// 2017-11-30T16:48:26.5Z, or since midnight for a time of day.
+std::optional<double> parse_date(const std::string& text) {
+  static const std::regex form(
+      R"((?:(\d{4})[-./](\d\d?)[-./](\d\d?)[T_ ](\d\d?)[:.]|(\d\d?):)(\d\d)(?:[:.](\d\d)(?:[.,](\d+))?)? ?(?:Z|UTC|[-+]\d\d:?\d\d)?)");
+  std::smatch parts;
+  if (text.size() > 60 || !std::regex_match(text, parts, form)) {
+    return std::nullopt;
   }
-  const std::chrono::year_month_day day = std::chrono::year(parts[0]) / parts[1] / parts[2];
-  const double fraction =
-      text.starts_with('.')
-          ? parse_number(text.substr(0, text.find_first_not_of("0123456789", 1))).value_or(0)
-          : 0;
+  const auto whole = [&](std::size_t part) { return parts[part].matched ? std::stoi(parts[part]) : 0; };
+  const double seconds = ((whole(4) + whole(5)) * 60 + whole(6)) * 60 + whole(7) +
+                         parse_number("0." + parts[8].str() + "0").value_or(0);
+  if (!parts[1].matched) {
+    return seconds;
+  }
+  const std::chrono::year_month_day day = std::chrono::year(whole(1)) / whole(2) / whole(3);
   const auto days = static_cast<double>(std::chrono::sys_days(day).time_since_epoch().count());
-  return day.ok() ? std::optional(((days * 24 + parts[3]) * 60 + parts[4]) * 60 + parts[5] + fraction)
-                  : std::nullopt;
+  return day.ok() ? std::optional(days * 86400 + seconds) : std::nullopt;
 }
 
 class NamedTraceReader {
@@ -111,6 +125,7 @@ class NamedTraceReader {
                         "name one with the option column"});
     }
     unit_ = source.options.unit.value_or(unit_in_header(header_.names[rate_], Dimension::throughput));
+    stamped_.shares_repeats = !is_ucc_;
     unit_ = unit_.empty() && is_ucc_ ? "kbit/s" : unit_;
     const TraceOptions& options = source.options;
     meaning_ = options.timestamps.value_or(is_ucc_ ? Timestamps::ignore : Timestamps::start);
@@ -137,7 +152,8 @@ class NamedTraceReader {
     const char* ucc = header_.find({"pingavg"}) ? "UCC 5G" : "UCC LTE";
     const std::string start = fmt::format("{}, column {} in {}", is_ucc_ ? ucc : "CSV", header_.names[rate_],
                                           unit_.empty() ? "each cell's unit" : unit_);
-    Trace trace = to_trace(stamped_, time_ ? meaning_ : Timestamps::ignore, source_.options, start);
+    Trace trace = to_trace(stamped_, time_ ? meaning_ : Timestamps::ignore, source_.options,
+                           time_ ? start + ", times in " + header_.names[*time_] : start);
     if (duration_) {
       trace.description = fmt::format("{}; each row lasts its {}", start, header_.names[*duration_]);
     }
@@ -165,8 +181,17 @@ class NamedTraceReader {
     };
     double time = 0;
     if (time_) {
-      const auto date = parse_date(cell(*time_));
+      const std::string& written = cell(*time_);
+      const auto date = parse_number(written) ? std::nullopt : parse_date(written);
+      if (!date && written.find_first_of(":/") != std::string::npos) {
+        throw InputError({where, fmt::format("\"{}\" is not a time that queuegrid can read", written),
+                          "write seconds, 16:48:26 or 2017-11-30 16:48:26, or ignore the timestamps"});
+      }
       time = date ? *date : seconds(*time_);
+    } else if (is_ucc_ && stamp_ && cell(*stamp_).find_first_of("0123456789") != 0) {
+      throw InputError(
+          {where, fmt::format("\"{}\" is not a timestamp, so this is no row of the trace", cell(*stamp_)),
+           "remove the row"});
     }
     if (is_ucc_ && !stamped_.times.empty()) {
       time = std::max(time, stamped_.times.back());  // its logger's clock sometimes steps back
@@ -190,6 +215,7 @@ class NamedTraceReader {
   std::string unit_;
   Timestamps meaning_;
   Index time_;
+  Index stamp_ = header_.find({"timestamp"});  ///< even where it is not used
   Index duration_;
   Index state_;
   StampedRates stamped_;

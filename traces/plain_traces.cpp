@@ -96,7 +96,9 @@ Trace read_rates(const TraceText& source, const Shape& shape) {
   const std::string unit = source.options.unit.value_or("Mbit/s");
   const Timestamps meaning =
       shape.width == 1 ? Timestamps::ignore : source.options.timestamps.value_or(Timestamps::end);
-  if (meaning == Timestamps::end) {
+  if (shape.width == 1) {
+    source.allow_options("one column", {"unit", "bin"});
+  } else if (meaning == Timestamps::end) {
     source.allow_options("rates that end at their times", {"unit", "timestamps"});
   }
   StampedRates stamped;

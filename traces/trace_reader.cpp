@@ -29,6 +29,10 @@ void TraceText::allow_options(std::string_view format, std::initializer_list<std
 }
 
 void StampedRates::add(double time, double rate, const Location& where) {
+  if (time >= 1e11) {
+    throw InputError({where, fmt::format("the time {} s looks like a Unix time in a smaller unit", time),
+                      "name the unit in a header line, such as time (ms)"});
+  }
   if (!times.empty() && time < times.back()) {
     throw InputError({where, fmt::format("the time runs back, from {} s to {} s", times.back(), time),
                       "sort the rows by time, or ignore the timestamps"});
@@ -66,8 +70,21 @@ Trace to_trace(const StampedRates& stamped, Timestamps meaning, const TraceOptio
         fmt::format("{}; each rate holds from its time until the next, and the last for {:.6g} s",
                     description, steps.back());
   }
-  for (std::size_t row = 0; row < count; ++row) {
-    trace.rows.push_back({steps[row], stamped.rates[row]});
+  bool repeats = false;
+  for (std::size_t first = 0, end = 0; first < count; first = end) {
+    double interval = 0;
+    for (end = first; end < count && stamped.times[end] == stamped.times[first]; ++end) {
+      interval += steps[end];
+    }
+    for (std::size_t row = first; row < end; ++row) {
+      trace.rows.push_back({stamped.shares_repeats ? interval / static_cast<double>(end - first) : steps[row],
+                            stamped.rates[row]});
+    }
+    repeats |= end > first + 1;
+  }
+  if (repeats) {
+    trace.description += stamped.shares_repeats ? "; rows with one time share it equally"
+                                                : "; of rows with one time, one counts";
   }
   return trace;
 }

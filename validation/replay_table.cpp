@@ -24,11 +24,13 @@ struct Summary {
     if (answers.replayed) {
       replayed.push_back(*answers.replayed);
     }
-    if (answers.replayed > 0 && answers.fitted > 0) {
-      fit_ratios.push_back(*answers.fitted / *answers.replayed);
+    const double real = answers.replayed.value_or(0);
+    const double fitted = answers.fitted.value_or(0);
+    if (real > 0 && fitted > 0) {
+      fit_ratios.push_back(fitted / real);
     }
-    if (answers.fitted > 0 && answers.published) {
-      paper_errors.push_back(std::abs(*answers.published / *answers.fitted - 1));
+    if (fitted > 0 && answers.published) {
+      paper_errors.push_back(std::abs(*answers.published / fitted - 1));
     }
     blind_fits += answers.replayed > 0 && answers.fitted == 0 ? 1 : 0;
   }

@@ -68,20 +68,19 @@ struct Answers {
 };
 
 /// An answer in which every class sees the same mean wait and blocking, and holds a core while served.
-[[nodiscard]] Answer with_common_wait(Answer answer, const Queue& queue, double waiting_time,
-                                      double blocking);
+[[nodiscard]] Answer with_common_wait(Answer answer, const Queue& queue, double wait, double blocked);
 
 /// An answer from the mean number of jobs of each class, by Little's law.
-[[nodiscard]] Answer with_class_jobs(Answer answer, const Queue& queue, const std::vector<double>& jobs,
-                                     double blocking = 0);
+[[nodiscard]] Answer with_class_jobs(Answer answer, const Queue& queue, const std::vector<double>& class_jobs,
+                                     double blocked = 0);
 
 /// Says the same of the whole queue and of each class.
 void set_everywhere(Answer& answer, Quantity quantity, double value);
 void set_tails(Answer& answer, const Tail& response, const Tail& waiting);
 
 /// The variances of a FCFS queue. Classes get that of the waiting jobs only under Poisson arrivals.
-void set_variances(Answer& answer, const Queue& queue, double waiting_time_variance,
-                   std::optional<double> waiting_jobs_variance);
+void set_variances(Answer& answer, const Queue& queue, double wait_variance,
+                   std::optional<double> queue_variance);
 
 void predict_flow_balance(const Queue& queue, Answers& answers);
 void predict_erlang_c(const Queue& queue, Answers& answers);

@@ -21,6 +21,8 @@ TEST(Units, ConvertToBaseUnits) {
   EXPECT_EQ(parse_value("90 per minute", Dimension::rate), 1.5);
   EXPECT_EQ(parse_value("2KiB", Dimension::size), 2048);
   EXPECT_EQ(parse_value("16kb", Dimension::size), 2000);
+  EXPECT_EQ(parse_value("4.1Mbps", Dimension::throughput), 4100000);
+  EXPECT_EQ(parse_value("2 kB/s", Dimension::throughput), 16000);
   EXPECT_EQ(parse_value("2%", Dimension::share), 0.02);
 }
 
@@ -111,6 +113,7 @@ TEST(Table, RefusesWhatItCouldMisread) {
       {"arrival,work,work\n1,2,3\n", "two columns are named work"},
       {"arrival,work\n1,\"2\n3,4\n", "t.csv:2: error: a quote opens here"},
       {"arrival,work\n", "no rows"},
+      {"arrival,work\n1,2\n#REF!,2\n", "t.csv:3: error"},
       {"1,2\n", "no header line names the columns arrival, work"},
   };
   for (const auto& entry : cases) {

@@ -100,7 +100,7 @@ class ActorEngine {
 
   /// An actor that ends with the supervisor. SimGrid would abort if an error left it.
   template <class Body>
-  void spawn(const std::string& name, s4u::Host* host, Body body) {
+  void spawn(const std::string& name, s4u::Host* host, const Body& body) {
     s4u::Actor::create(name, host, [this, body] {
       s4u::Actor::self()->daemonize();
       try {

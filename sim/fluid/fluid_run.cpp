@@ -11,6 +11,7 @@ namespace {
 
 /// Each backlog looks back one period at most: a channel's, then a device's share of it, then an instance's.
 constexpr int passes_to_repeat = 4;
+constexpr double largest_piece = 1e18;  // bits; SimGrid counts a transfer in 64 bits
 constexpr std::uint64_t progress_step = 16384;
 
 }  // namespace
@@ -97,7 +98,7 @@ void FluidRun::plan_step() {
   for (std::size_t buffer = 0; buffer < backlogs_.size(); ++buffer) {
     const double fall = outflows_[buffer] - inflows_[buffer];
     empties_in_[buffer] = fall > 0 ? backlogs_[buffer] / fall : never;
-    step_ = std::min(step_, empties_in_[buffer]);
+    step_ = std::min({step_, empties_in_[buffer], largest_piece / outflows_[buffer]});
   }
 }
 
@@ -106,13 +107,16 @@ void FluidRun::measure(std::size_t buffer, double end_backlog) {
   const double start_backlog = backlogs_[buffer];
   const double moved = outflows_[buffer] * step_;
   tally.sums.backlog += (start_backlog + end_backlog) / 2 * step_;
+  tally.sums.entered += inflows_[buffer] * step_;
   tally.sums.moved += moved;
   tally.sums.moved_squares += moved * outflows_[buffer];
   tally.sums.backlogged += start_backlog + end_backlog > 0 ? step_ : 0;
   tally.sums.peak = std::max({tally.sums.peak, start_backlog, end_backlog});
-  for (double time = next_sample_; time < now_ + step_; time += sample_gap_) {
+  double time = next_sample_;
+  while (time < now_ + step_) {
     const double sample = std::lerp(start_backlog, end_backlog, std::clamp((time - now_) / step_, 0.0, 1.0));
     tally.samples.add({&sample, 1});
+    time += sample_gap_;
   }
 }
 

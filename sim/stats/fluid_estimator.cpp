@@ -93,7 +93,11 @@ class FluidEstimator final : public Estimator {
     }
     switch (metric.quantity) {
       case response_time:
-        return average(&FlowSums::backlog, pool.input);
+        // After one pass, much of what was offloaded may still be on the devices.
+        return once_ ? intervals_.ratio(
+                           pool.rows, [](const Row& row) { return row.sums.backlog; },
+                           [](const Row& row) { return row.sums.entered; })
+                     : average(&FlowSums::backlog, pool.input);
       case waiting_time:
         return average(&FlowSums::backlog, scenario_.devices[metric.element].rate);
       case utilization:

@@ -45,6 +45,7 @@ struct Tally {
 /// Integrals over the measured time, for a device or an instance.
 struct FlowSums {
   double backlog = 0;        ///< bit seconds
+  double entered = 0;        ///< bits
   double moved = 0;          ///< of the rate that leaves
   double moved_squares = 0;  ///< of its square
   double backlogged = 0;     ///< seconds

@@ -34,6 +34,17 @@ double draws_needed(const Law& law, bool is_work) {
   return 30 * std::pow(moment(unit, 3), 2) / std::pow(moment(unit, 2), 3);
 }
 
+/// Seconds in which the chain enters even its rarest state often enough, since that one may decide the
+/// result.
+double time_to_see_all(const ModulatedRate& chain) {
+  double seconds = 0;
+  for (std::size_t state = 0; chain.rates.size() > 1 && state < chain.rates.size(); ++state) {
+    seconds =
+        std::max(seconds, draws_per_kurtosis / (chain.stationary[state] * -chain.generator[state][state]));
+  }
+  return seconds;
+}
+
 /// Seconds that parts of one VM copy take to forget their state.
 struct Relaxation {
   double queue = 0;
@@ -103,8 +114,9 @@ void add_tail_needs(const Scenario& scenario, const Source& source, double total
 /// Seconds that a queue behind a varying rate takes to forget.
 struct Fading {
   double relaxation = 0;
-  double period = 0;   ///< of a looped trace
-  double backlog = 0;  ///< a typical one while it lasts, in bits
+  double period = 0;      ///< of a looped trace
+  double to_see_all = 0;  ///< of a chain
+  double backlog = 0;     ///< a typical one while it lasts, in bits
 };
 
 /// `input` is in bit/s, and `variance` that of the bits that come in a second.
@@ -126,7 +138,9 @@ Fading behind_channel(const Channel& channel, double input, double variance) {
   const double load = input / chain.mean_rate;
   const double drift = chain.mean_rate - input;
   const double spread = variance + load * chain.variance_rate;
-  return {.relaxation = spread / (drift * drift) + chain.relaxation_time, .backlog = spread / (2 * drift)};
+  return {.relaxation = spread / (drift * drift) + chain.relaxation_time,
+          .to_see_all = time_to_see_all(chain),
+          .backlog = spread / (2 * drift)};
 }
 
 /// The slowest queue on the way of a source's jobs to their VM.
@@ -134,7 +148,8 @@ Fading on_the_way(const Scenario& scenario, const Source& source,
                   const std::map<std::string, LinkTraffic>& traffic) {
   Fading slowest;
   const auto add = [&](const Fading& fading) {
-    slowest = {std::max(slowest.relaxation, fading.relaxation), std::max(slowest.period, fading.period)};
+    slowest = {std::max(slowest.relaxation, fading.relaxation), std::max(slowest.period, fading.period),
+               std::max(slowest.to_see_all, fading.to_see_all)};
   };
   if (source.channel) {
     double input = 0;
@@ -169,6 +184,11 @@ void add_travel_and_periods(const Scenario& scenario, double total_rate, RunNeed
         std::max({own.warm_up, own.period, total_rate * (warm_up_relaxations * way.relaxation + way.period)});
     own.jobs = std::max(
         own.jobs, total_rate * (measured_relaxations * way.relaxation + most_replications * way.period));
+    const auto& bursts = source.arrivals.modulation;
+    own.jobs =
+        std::max({own.jobs, total_rate * way.to_see_all,
+                  bursts ? total_rate * time_to_see_all(*bursts) / static_cast<double>(source.count) : 0});
+    needs.phase_locked |= source.arrivals.scv == 0 && way.period > 0;
     own.memory = std::max(own.memory, 2 * arrival_rate(source) * way.relaxation);
   }
 }
@@ -243,6 +263,7 @@ RunNeeds assess_fluid_needs(const Scenario& scenario) {
     traces += channel.replayed ? 1 : 0;
     const Fading fading = behind_channel(channel, input, 0);
     slowest.period = std::max(slowest.period, fading.period);
+    slowest.to_see_all = std::max(slowest.to_see_all, fading.to_see_all);
     for (const Device& device : scenario.devices) {
       // An instance works off a device's backlog with its spare capacity.
       const double spare = scenario.instances[device.instance].capacity -
@@ -254,17 +275,19 @@ RunNeeds assess_fluid_needs(const Scenario& scenario) {
   }
   PartNeeds& part = needs.parts.front();
   needs.warm_up = part.warm_up = changes * (warm_up_relaxations * slowest.relaxation + 3 * slowest.period);
-  part.jobs = changes * (measured_relaxations * slowest.relaxation + 3 * most_replications * slowest.period);
+  part.jobs = changes * std::max(slowest.to_see_all, measured_relaxations * slowest.relaxation +
+                                                         3 * most_replications * slowest.period);
   part.memory = 1 + 2 * changes * slowest.relaxation;
   needs.jobs = std::max(least_jobs, part.jobs);
   needs.phase_locked = traces > 1;
   return needs;
 }
 
-Round first_round(double jobs, double warm_up) {
+Round first_round(double jobs, double warm_up, bool phase_locked) {
   const auto total = static_cast<std::uint64_t>(jobs);
   const std::uint64_t replications =
-      std::min(total, even_count(jobs / (4 * warm_up + 1), least_replications, most_replications));
+      std::min(total, even_count(jobs / (4 * warm_up + 1), least_replications,
+                                 phase_locked ? phase_draws : most_replications));
   const double length = jobs / static_cast<double>(replications);
   const double affordable = std::max(2 * length, least_jobs);
   return {.replications = replications,
@@ -279,7 +302,7 @@ Round further_round(const Round& first, double extra, std::uint64_t budget, bool
     return {};
   }
   const std::uint64_t replications =
-      even_count(jobs / shortest, 2, phase_locked ? 1024 : 2 * most_replications);
+      even_count(jobs / shortest, 2, phase_locked ? phase_draws : 2 * most_replications);
   const double length = phase_locked ? shortest : jobs / static_cast<double>(replications);
   return {.replications = replications,
           .warm_up = std::max(first.warm_up, static_cast<std::uint64_t>(length / 50)),

@@ -21,6 +21,9 @@ struct PartNeeds {
   bool heavy_tail = false;  ///< no run within the budget would give an honest interval
 };
 
+/// Replications that a phase-locked run wants, since each shows it just one set of phases.
+inline constexpr double phase_draws = 1024;
+
 struct RunNeeds {
   std::vector<PartNeeds> parts;
   double warm_up = 0;  ///< the most that any part needs, like the next two
@@ -44,9 +47,9 @@ struct Round {
   std::uint64_t jobs = 0;     ///< over all of them
 };
 
-/// Splits `jobs` into 8 to 32 replications: more where warm-up is cheap. It gets less than the `warm_up`
-/// asked for if that would cost far more than the jobs measured.
-[[nodiscard]] Round first_round(double jobs, double warm_up);
+/// Splits `jobs` into 8 to 32 replications, or to `phase_draws`: more where warm-up is cheap. It gets less
+/// than the `warm_up` asked for if that would cost far more than the jobs measured.
+[[nodiscard]] Round first_round(double jobs, double warm_up, bool phase_locked);
 
 /// Adds about `extra` jobs, and at most `budget`, in replications no shorter than the first round's.
 /// It has no replications if the budget does not allow that.

@@ -80,6 +80,18 @@ TEST(Traces, AnyCsvWithANamedColumnAndUnit) {
                "each cell's unit", {86401.5, 8, 4, 2});
 }
 
+TEST(Traces, TakesTheColumnsWithJustTheirNames) {
+  expect_trace("time_to_first_byte,time,duration_total,throughput_ul,throughput\n9,0,7,1,30\n9,2,7,1,40\n",
+               {.column = "throughput", .unit = "Mbps"}, "times in time;", {2, 30, 2, 40});
+}
+
+TEST(Traces, LosesNoRowToACoarseClockOrADecimalComma) {
+  expect_trace("time,rate (Mbps)\n0,1\n0,9\n1,2\n", {}, "share it equally", {0.5, 1, 0.5, 9, 1, 2});
+  expect_trace("time;rate (Mbps)\n2024-01-01 10:00;1\n2024-01-01 10:00:00,5;0\n", {}, "CSV",
+               {0.5, 1, 0.5, 0});
+  expect_trace("Date,Time,rate (Mbps)\nx,9:59:58,1\nx,10:00:00,0\n", {}, "times in Time", {2, 1, 2, 0});
+}
+
 TEST(Traces, BadOnesAreRefusedWithTheCause) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {" \n", "the trace is empty"},
@@ -90,6 +102,9 @@ TEST(Traces, BadOnesAreRefusedWithTheCause) {
       {"time,rate\n0,5\n", "the column \"rate\" has no unit"},
       {"up (Mbps),down (Mbps)\n1,2\n", "could hold the rates"},
       {"3.5\n1\n", "give their unit"},
+      {"1700000000000 1\n", "a Unix time in a smaller unit"},
+      {"time,rate (Mbps)\n01/02/2024 10:00,1\n", "not a time that queuegrid can read"},
+      {"Timestamp,DL_bitrate\n1,5\nTotal,5\n", "t:3: error: \"Total\" is not a timestamp"},
       {"Timestamp,DL_bitrate\n1,-\n", "t:2: error: DL_bitrate is \"-\""},
       {R"([{"duration_ms": 1, "bandwidth_kbps": -1}])", "entry 1 has no bandwidth_kbps"},
       {"[\n{\"duration_ms\": 1", "t:2: error: this is not valid JSON"},

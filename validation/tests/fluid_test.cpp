@@ -50,6 +50,31 @@ TEST_P(Fluid, OnePassStartsEmptyAndNeedsNoSteadyState) {
   EXPECT_THAT(trial.value("cloud.backlog"), close_to(0.5e6, 1e-12));
 }
 
+TEST_P(Fluid, InOnePassOnlyWhatReachedTheCloudHasAResponseTime) {
+  EXPECT_THAT(run(replaying("c", "6 0 0 0", "loop = false") + device("d", "c", 2) + cloud(1))
+                  .value("cloud.response_time"),
+              close_to(0.5, 1e-12));
+}
+
+TEST_P(Fluid, TracesOfOneLengthRunInStepWhateverTheirRows) {
+  // Both burst at 10 for a quarter of a second, and the 3.5 Mbit then take 1.75 s to clear.
+  const Trial trial = run(replaying("one", "0 10 10") +
+                          replaying("two", "0 0 0 0 0 10 10 10 10 10 10 10 10 10 10", "bin = 0.2") +
+                          device("a", "one", 2) + device("b", "two", 2) + cloud(6));
+  EXPECT_THAT(trial.value("cloud.backlog"), close_to(3.5e6 * 2 / 2 / 3, 1e-9));
+}
+
+TEST(FluidSystems, ARareFadeIsWaitedFor) {
+  const Trial trial = Bench().validate("[run]\nprecision = '20%'\nmax_jobs = 5e6\n" +
+                                       channel("c",
+                                               "rates = [0, '1.9Mbps', '10Mbps']\ngenerator = [[-0.5, 0, "
+                                               "0.5], [0, -10, 10], [2e-4, 10, -10.0002]]") +
+                                       device("d", "c", 2) + cloud(3));
+  EXPECT_EQ(trial.estimate("cloud.backlog").trust, Trust::rough);
+  EXPECT_THAT(trial.outcome.notes, Contains(HasSubstr("too short")));
+  EXPECT_EQ(trial.status(), 0);
+}
+
 TEST_P(Fluid, DevicesShareAChannelFairly) {
   // After the outage each gets 5. The small one is empty at 1.25, when the other has 2.5 left and gets 9.
   const Trial trial =

@@ -116,6 +116,14 @@ TEST_F(Transfers, InSteadyStateAChannelIsAnMd1QueueAndALinkAProcessorSharingOne)
               0.75);
 }
 
+TEST_F(Transfers, PeriodicJobsMeetEveryPhaseOfALoopedTrace) {
+  // A job is delayed by 0.5 s on average in 1 of 60 phases, and by 1 s in another 0.1.
+  const Trial trial = validate("[run]\nseed = 2\n" + trace("59,1\n1,0\n") +
+                               source("s", "'60s'", "0", "size = '100kB'\nchannel = 'lte'") + app());
+  EXPECT_NEAR(trial.value("s.response_time"), 0.11, 2 * trial.estimate("s.response_time").half_width.value());
+  EXPECT_GT(trial.value("s.response_time"), 0.1001);
+}
+
 TEST_F(Transfers, MakeTheVmsFormulasApproximations) {
   const Trial trial =
       analyze(platform("") + source("s", exponential(1), exponential(0.5), "size = 1\nhost = 'a'") +
@@ -140,7 +148,7 @@ TEST_F(Transfers, AreRefusedWhereTheyCannotWork) {
   EXPECT_THAT(reason(platform("") + source("s", "1", "0", "size = '1MB'\nhost = 'a'") + app("hosts = 'b'")),
               HasSubstr("the link \"radio\" has a long-run bandwidth of 8 Mbit/s"));
   for (const auto& [profile, cause] :
-       {std::pair("1 0\n", "bandwidth of 0"), std::pair("2 1\n1 1\n", "rate.profile:2: error: the date 1"),
+       {std::pair("1 0\n", "ends in an outage"), std::pair("2 1\n1 1\n", "rate.profile:2: error: the date 1"),
         std::pair("0 10MB\n", "rate.profile:1: error")}) {
     write("rate.profile", profile);
     EXPECT_THAT(reason(platform("bandwidth_file='rate.profile'") + jobs(row, "host = 'a'")),
