@@ -103,8 +103,12 @@ Passage first_passage(const MatrixXd& generator, const Eigen::VectorXd& drifts, 
   return passage;
 }
 
-MatrixXd solve_linear(const MatrixXd& matrix, const MatrixXd& right) {
-  return matrix.size() == 0 ? right : matrix.partialPivLu().solve(right);
+MatrixXd solve_linear(MatrixXd matrix, const MatrixXd& right) {
+  if (matrix.size() == 0) {
+    return right;
+  }
+  const Eigen::PartialPivLU<Eigen::Ref<MatrixXd>> in_place(matrix);
+  return in_place.solve(right);
 }
 
 MatrixXd inverse_of(const MatrixXd& matrix) {

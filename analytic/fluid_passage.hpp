@@ -32,7 +32,7 @@ struct Passage {
 // Dense algebra, kept here so that Eigen's decompositions are compiled once.
 
 /// X with `matrix` X = `right`.
-[[nodiscard]] Eigen::MatrixXd solve_linear(const Eigen::MatrixXd& matrix, const Eigen::MatrixXd& right);
+[[nodiscard]] Eigen::MatrixXd solve_linear(Eigen::MatrixXd matrix, const Eigen::MatrixXd& right);
 [[nodiscard]] Eigen::MatrixXd inverse_of(const Eigen::MatrixXd& matrix);
 /// exp(`generator`), for a matrix with no negative entry off its diagonal and no positive row sum.
 [[nodiscard]] Eigen::MatrixXd exponential_of(const Eigen::MatrixXd& generator);

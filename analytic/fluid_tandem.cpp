@@ -119,9 +119,13 @@ std::optional<TandemBacklog> tandem_backlog(const ModulatedRate& channel, double
         basis.apply(second.ladder, s);
     right.segment(f_size + index * fast_count, fast_count) = law * second.reach / s;
   }
-  const Eigen::VectorXd scales = equations.cwiseAbs().colwise().maxCoeff().cwiseInverse();
-  const Eigen::VectorXd unknowns =
-      solve_linear(scales.asDiagonal() * equations.transpose(), scales.cwiseProduct(right.transpose()));
+  for (Index column = 0; column < equations.cols(); ++column) {
+    const double scale = 1 / equations.col(column).cwiseAbs().maxCoeff();
+    equations.col(column) *= scale;
+    right[column] *= scale;
+  }
+  equations.transposeInPlace();
+  const Eigen::VectorXd unknowns = solve_linear(std::move(equations), right.transpose());
   const Eigen::VectorXd read_out =
       basis.apply(rows_of(device.reach, fast) * device.ladder, -device.ladder).rowwise().sum();
   const double mean = unknowns.tail(g_size).dot(read_out) * input / tempo;

@@ -1,8 +1,11 @@
 // Speed and memory, as ratios between workloads of one run. With arguments, only the parts that they name.
 
 #include <fmt/core.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdlib>
 #include <iostream>
@@ -10,6 +13,7 @@
 #include "analytic/mmn.hpp"
 #include "bench/baselines.hpp"
 #include "bench/harness.hpp"
+#include "sim/temporary_file.hpp"
 #include "validation/replay.hpp"
 
 namespace queuegrid {
@@ -85,9 +89,30 @@ void direct_scaling(Scoreboard& board) {
                 shared[0].per_job() / shared[1].per_job(), 3, rates(shared[0], shared[1]));
 }
 
+/// The program itself, so that its libraries count too.
+Workload command(const std::string& text, Engine engine, double jobs) {
+  return [=] {
+    TemporaryFile file = TemporaryFile::in_memory();
+    file.append(text);
+    const std::array<std::string, 4> words{QUEUEGRID_PROGRAM, file.path(),
+                                           fmt::format("--engine={}", name_of(engine)),
+                                           fmt::format("--jobs={}", jobs)};
+    const pid_t child = fork();
+    if (child == 0) {
+      execl(words[0].c_str(), "queuegrid", "validate", words[1].c_str(), words[2].c_str(), words[3].c_str(),
+            nullptr);
+      _exit(127);
+    }
+    if (int status = 0; child < 0 || waitpid(child, &status, 0) < 0 || status != 0) {
+      throw RunError("queuegrid validate failed");
+    }
+    return jobs;
+  };
+}
+
 void memory(Scoreboard& board) {
   for (const Engine engine : {Engine::simgrid, Engine::direct}) {
-    const auto costs = measure({ours(mmn(1), engine, 1e7, 2), ours(mmn(1), engine, 1e5, 2)}, 1);
+    const auto costs = measure({command(mmn(1), engine, 1e7), command(mmn(1), engine, 1e5)}, 1);
     board.at_most(fmt::format("{}: peak memory, 1e7 jobs over 1e5", name_of(engine)),
                   costs[0].peak_megabytes / costs[1].peak_megabytes, 1.1);
     board.at_most(fmt::format("{}: peak memory at 1e7 jobs, MB", name_of(engine)), costs[0].peak_megabytes,

@@ -76,6 +76,11 @@ std::optional<Header> find_header(const TraceText& source) {
       break;
     }
     split_rows(source.text, separator, [&](const Cells& cells, std::size_t line) {
+      if (std::ranges::any_of(cells,
+                              [](const std::string& cell) { return parse_number(cell).has_value(); }) &&
+          best && best->separator == separator) {
+        return false;  // the data have begun
+      }
       Header header{cells, separator, line};
       header.rates = rate_columns(header, source.options);
       const bool splits_a_unit = separator == ' ' && std::ranges::any_of(cells, [](const std::string& cell) {
