@@ -1,5 +1,6 @@
 #include "sim/actors/simgrid_setup.hpp"
 
+#include <malloc.h>
 #include <xbt/log.h>
 
 #include <csignal>
@@ -25,6 +26,9 @@ simgrid::s4u::Engine& start_simgrid(bool many_actors) {
   // Each guard page is a memory mapping, and Linux allows a process about 65,000.
   if (many_actors) {
     words.emplace_back("--cfg=contexts/guard-size:0");
+    // Such stacks come from calloc, which touches every page unless it maps them afresh.
+    mallopt(M_MMAP_THRESHOLD, 64 * 1024);
+    mallopt(M_MMAP_MAX, 1'000'000);
   }
   std::vector<char*> arguments;
   arguments.reserve(words.size() + 1);
