@@ -1,6 +1,5 @@
 #include "sim/actors/simgrid_setup.hpp"
 
-#include <malloc.h>
 #include <xbt/log.h>
 
 #include <csignal>
@@ -21,14 +20,12 @@ simgrid::s4u::Engine& start_simgrid(bool many_actors) {
       "--cfg=network/model:CM02",
       "--cfg=network/crosstraffic:0",
       "--cfg=network/TCP-gamma:0",
-      "--cfg=contexts/stack-size:128",
+      many_actors ? "--cfg=contexts/stack-size:48" : "--cfg=contexts/stack-size:128",
   };
-  // Each guard page is a memory mapping, and Linux allows a process about 65,000.
+  // Each guard page is a memory mapping, and Linux allows a process about 65,000. Without guards
+  // SimGrid touches every page of a stack, so those are smaller.
   if (many_actors) {
     words.emplace_back("--cfg=contexts/guard-size:0");
-    // Such stacks come from calloc, which touches every page unless it maps them afresh.
-    mallopt(M_MMAP_THRESHOLD, 64 * 1024);
-    mallopt(M_MMAP_MAX, 1'000'000);
   }
   std::vector<char*> arguments;
   arguments.reserve(words.size() + 1);

@@ -9,7 +9,7 @@ namespace queuegrid {
 
 /// Makes this process's one SimGrid engine, set up for queueing work. Call it only in a worker: a second
 /// engine in a process computes wrongly, so this one is never destroyed. `many_actors` is for more than
-/// 10,000.
+/// 25,000.
 simgrid::s4u::Engine& start_simgrid(bool many_actors);
 
 /// Loads a platform from what stands inside its <platform>. Line numbers stay as they are.

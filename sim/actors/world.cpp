@@ -72,7 +72,7 @@ void load_world(const Scenario& scenario) {
   }
   const bool has_couriers =
       !list_flows(scenario).empty();  // one for each transfer, and an outage can pile them up
-  s4u::Engine& engine = start_simgrid(has_couriers || actors > 10'000);
+  s4u::Engine& engine = start_simgrid(has_couriers || actors > 25'000);
   std::string own = unconnected_hosts(scenario);
   for (std::size_t channel = 0; channel < scenario.channels.size(); ++channel) {
     own += channel_zone(scenario, channel);
