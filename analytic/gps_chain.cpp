@@ -151,12 +151,14 @@ std::optional<GpsChainSolution> solve_gps_chain(const GpsClasses& classes) {
   // The total is geometric with ratio `load` under a common mean service. Short jobs make it larger.
   const double shortest = std::ranges::min(classes, {}, &GpsClass::mean_service).mean_service;
   const double mean_total = workload / shortest;
-  const double total_cap = std::ceil(std::log(1e-7) / -std::log1p(1 / mean_total)) + 4;
+  // Two classes make so few states that they can be cut much further out.
+  const double care = classes.size() <= 2 && mean_total < 50 ? 1e-3 : 1;
+  const double total_cap = std::ceil(std::log(1e-7 * care) / -std::log1p(1 / mean_total)) + 4;
   if (classes.size() > most_classes || total_cap > 1e5) {
     return std::nullopt;
   }
   const auto total = static_cast<int>(total_cap);
-  const double small = 1e-6 / (1 + mean_total);
+  const double small = 1e-6 * care / (1 + mean_total);
   // Mean-field queues are too short for the heavy classes, but tell which those are.
   const std::vector<double> rough = gps_mean_field_jobs(classes);
   Counts caps(classes.size());
@@ -181,7 +183,7 @@ std::optional<GpsChainSolution> solve_gps_chain(const GpsClasses& classes) {
       solution.shortfall -= jobs * classes[k].mean_service / workload;
       wider.push_back(wider_cap(laws[k], small, total));
     }
-    if (std::abs(solution.shortfall) <= most_shortfall) {
+    if (std::abs(solution.shortfall) <= most_shortfall * (wider == caps ? 1 : care)) {
       return solution;
     }
     if (wider == caps) {
