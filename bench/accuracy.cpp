@@ -22,9 +22,10 @@ using Errors = std::map<std::pair<std::string_view, std::string>, std::vector<do
 void add_errors(const Grid& grid, const std::string& text, Errors& errors) {
   Scenario scenario = scenario_from(text);
   scenario.run.precision = 0.01;
-  scenario.run.max_jobs = 5'000'000;
+  scenario.run.max_jobs = grid.on_simgrid ? 150'000 : 5'000'000;
   const std::vector<Metric> metrics = list_metrics(scenario);
-  const Estimates estimates = simulate(scenario, metrics, {.engine = Engine::direct});
+  const Estimates estimates =
+      simulate(scenario, metrics, {.engine = grid.on_simgrid ? Engine::simgrid : Engine::direct});
   const Predictions predictions = predict(scenario, metrics);
   for (std::size_t index = 0; index < metrics.size(); ++index) {
     const Metric& metric = metrics[index];

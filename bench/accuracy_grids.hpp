@@ -13,6 +13,7 @@ struct Grid {
   Scope scope = Scope::vm;
   std::vector<Quantity> quantities;
   std::vector<std::string> scenarios;  ///< TOML
+  bool on_simgrid = false;
 };
 
 [[nodiscard]] std::vector<Grid> accuracy_grids();

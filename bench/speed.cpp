@@ -129,6 +129,70 @@ void workers(Scoreboard& board) {
   }
 }
 
+std::string farm(const char* policy, int count) {
+  return fmt::format(
+      "[[source]]\nname = 'web'\nto = 'front'\narrivals = {}\nwork = {}\n[[balancer]]\nname = 'front'\nto = "
+      "'app'\n"
+      "policy = '{}'\n[[vm]]\nname = 'app'\ncount = {}\n",
+      law("exponential", 0.7 * count), law("exponential", 1), policy, count);
+}
+
+void balancers(Scoreboard& board) {
+  for (const auto& [engine, jobs] : {std::pair(Engine::simgrid, 4e5), std::pair(Engine::direct, 1e7)}) {
+    const auto costs = measure(
+        {ours(farm("power-of-d", 10'000), engine, jobs), ours(farm("power-of-d", 10), engine, jobs)}, 2);
+    board.at_most(fmt::format("{}: cost of a job, power-of-d over 10,000 VMs and 10", name_of(engine)),
+                  costs[0].per_job() / costs[1].per_job(), 15, rates(costs[0], costs[1]));
+    board.at_most(fmt::format("{}: peak memory with 10,000 VMs, MB", name_of(engine)),
+                  costs[0].peak_megabytes, 2000);
+  }
+  // A scan of every VM would take some hundred times as long as two samples.
+  const auto costs = measure({ours(farm("shortest-queue", 10'000), Engine::direct, 5e6),
+                              ours(farm("power-of-d", 10'000), Engine::direct, 5e6)},
+                             2);
+  board.at_most("direct: cost of a job on 10,000 VMs, shortest-queue over power-of-d",
+                costs[0].per_job() / costs[1].per_job(), 2, rates(costs[0], costs[1]));
+}
+
+/// The paper's parameters, with 500,000 requests a second in all.
+std::string tier(const std::string& structure, double clients) {
+  return fmt::format(
+      "[[source]]\nname = 'clients'\nto = 'tier'\ncount = {}\narrivals = {}\n[[scheduler]]\nname = "
+      "'tier'\nstructure = {}\n"
+      "virtual_servers = 4096\nupdate_rate = 5\nspeed = '4Gf'\n",
+      clients, law("exponential", 5e5 / clients), structure);
+}
+
+void schedulers(Scoreboard& board) {
+  const auto to_five_percent = [](const std::string& text) -> Workload {
+    return [text] {
+      Scenario scenario = scenario_from(text);
+      scenario.run.precision = 0.05;
+      const Estimates estimates = simulate(scenario, list_metrics(scenario));
+      if (const Estimate time = estimates.metrics[0].value_or(Estimate{});
+          time.trust != Trust::firm || time.half_width > 0.05 * time.value) {
+        throw RunError("a tier did not reach 5%");
+      }
+      return static_cast<double>(estimates.simulated_jobs);
+    };
+  };
+  const std::string tree = "'hierarchical'\nfanout = [4, 4, 4, 4]\ntask_size = 1";
+  const std::string wide = "\nnodes = 1024\ntask_size = 100";
+  for (const auto& [name, structure] : std::vector<std::pair<std::string, std::string>>{
+           {"341-node tree", tree},
+           {"1,024-node full table", "'full-table'" + wide},
+           {"1,024-node ring", "'partial-table'\ntopology = 'ring'" + wide},
+           {"1,024-node chordal ring", "'partial-table'\ntopology = 'chordal'" + wide},
+           {"1,024-node complete graph", "'partial-table'\ntopology = 'complete'" + wide}}) {
+    board.at_most("simgrid: seconds to 5% precision, " + name,
+                  measure({to_five_percent(tier(structure, 10'000))}, 1)[0].wall_seconds, 60);
+  }
+  const auto costs =
+      measure({ours(tier(tree, 1e7), Engine::simgrid, 3e4), ours(tier(tree, 10), Engine::simgrid, 3e4)}, 3);
+  board.at_most("simgrid: cost of a request, 10,000,000 clients over 10",
+                costs[0].per_job() / costs[1].per_job(), 1.2, rates(costs[0], costs[1]));
+}
+
 void replays(Scoreboard& board) {
   const char* named = std::getenv("QUEUEGRID_SHARED");
   const std::string folder = std::string(named != nullptr ? named : "../shared") + "/data/ucc-lte";
@@ -156,7 +220,8 @@ int run(const std::vector<std::string>& wanted) {
   Scoreboard board;
   for (const auto& [name, part] : {std::pair("simgrid", &simgrid_speed), std::pair("direct", &direct_speed),
                                    std::pair("scaling", &direct_scaling), std::pair("memory", &memory),
-                                   std::pair("workers", &workers), std::pair("replay", &replays)}) {
+                                   std::pair("workers", &workers), std::pair("balancers", &balancers),
+                                   std::pair("schedulers", &schedulers), std::pair("replay", &replays)}) {
     if (wanted.empty() || std::ranges::find(wanted, name) != wanted.end()) {
       part(board);
     }

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "model/text.hpp"
 
 namespace queuegrid {
@@ -22,17 +24,27 @@ std::size_t ElementNames::resolve(const Field& field, const std::string& kind) c
   if (!field.node().is_string()) {
     field.refuse("is not one name", fmt::format("name one [[{}]], in quotes", kind));
   }
-  if (const auto found = entries_.find(field.text()); found != entries_.end() && found->second.kind == kind) {
+  return resolve(field.reference(), std::vector{kind});
+}
+
+std::size_t ElementNames::resolve(const Reference& name, const std::vector<std::string>& kinds) const {
+  const auto fits = [&](const Entry& entry) { return std::ranges::find(kinds, entry.kind) != kinds.end(); };
+  if (const auto found = entries_.find(name.name); found != entries_.end() && fits(found->second)) {
     return found->second.index;
   }
   std::vector<std::string> names;
-  for (const auto& [name, entry] : entries_) {
-    if (entry.kind == kind) {
-      names.push_back(name);
+  for (const auto& [known, entry] : entries_) {
+    if (fits(entry)) {
+      names.push_back(known);
     }
   }
-  field.refuse(fmt::format("is not the name of any [[{}]]", kind),
-               names.empty() ? "add one with that name" : suggest(field.text(), names));
+  std::string tables;
+  for (const std::string& kind : kinds) {
+    tables += fmt::format("{}[[{}]]", tables.empty() ? "" : " or ", kind);
+  }
+  throw InputError({name.where,
+                    fmt::format("\"{}\" is not the name of any {}", name.name.substr(0, 80), tables),
+                    names.empty() ? "add one with that name" : suggest(name.name, names)});
 }
 
 std::optional<Location> ElementNames::declared_at(const std::string& name) const {

@@ -17,6 +17,9 @@ class ElementNames {
   std::string declare(const Fields& fields, const std::string& kind, std::size_t index);
   /// The index of the element of that kind which the field names.
   [[nodiscard]] std::size_t resolve(const Field& field, const std::string& kind) const;
+
+  /// The same for kinds that share their indices.
+  [[nodiscard]] std::size_t resolve(const Reference& name, const std::vector<std::string>& kinds) const;
   [[nodiscard]] std::optional<Location> declared_at(const std::string& name) const;
 
  private:

@@ -1,91 +1,123 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "model/element_readers.hpp"
 #include "model/law_reader.hpp"
+#include "model/paths.hpp"
 #include "model/text.hpp"
 
 namespace queuegrid {
 namespace {
 
-constexpr std::int64_t most_cores = 200'000;    // over all VMs
 constexpr std::int64_t most_streams = 100'000;  // over all sources; a merged source counts once
-constexpr std::int64_t most_count = 1'000'000'000;
-constexpr std::size_t most_cells = 1'000'000;  // copies times classes, over all VMs
+constexpr std::size_t most_cells = 1'000'000;   // copies times classes, over all VMs
+constexpr std::size_t longest_path = 1000;      // elements that one source's jobs can reach
+
+void check_limit(std::size_t count, std::size_t limit, const char* what, const Location& where) {
+  if (count > limit) {
+    throw InputError({where, fmt::format("the scenario has more than {} {}", limit, what),
+                      "simulate a part of the system"});
+  }
+}
 
 Discipline read_discipline(const Field& field) {
-  const std::string name = field.text();
   std::vector<std::string> names;
   for (const DisciplineTraits& traits : disciplines()) {
-    if (traits.name == name) {
+    if (traits.name == field.text()) {
       return traits.discipline;
     }
     names.emplace_back(traits.name);
   }
-  if (name == "priority" || name == "preemptive-priority" || name == "edf" || name == "deadline") {
-    refuse_unbuilt(field.where(), fmt::format("the discipline \"{}\"", name), "use one of: " + join(names));
-  }
-  field.refuse("is not a known discipline", suggest(name, names));
+  field.refuse("is not a known discipline", suggest(field.text(), names));
 }
 
-/// Adds VMs and sources, and keeps what the checks between elements need.
+/// Adds the elements that jobs meet, and keeps what the checks between them need.
 class JobElements {
  public:
   JobElements(Scenario& scenario, ElementNames& names) : scenario_(scenario), names_(names) {}
 
   void add_vm(const Field& table) {
-    const Fields fields(
-        table, "[[vm]]",
-        {"name", "count", "cores", "hosts", "discipline", "waiting_room", "speed", "work", "to"});
-    Vm vm{.name = names_.declare(fields, "vm", scenario_.vms.size()), .where = fields.where()};
-    if (const auto to = fields.find("to")) {
-      refuse_unbuilt(to->where(), "VMs that pass jobs on", "remove to, so that jobs leave after this VM");
-    }
+    const Fields fields(table, "[[vm]]",
+                        {"name", "count", "cores", "hosts", "discipline", "preemptive", "miss_probability",
+                         "waiting_room", "speed", "work", "to"});
+    Vm vm = begin(fields, "vm");
     if (const auto count = fields.find("count")) {
       vm.count = count->whole(1, most_cores);
     }
     if (const auto cores = fields.find("cores")) {
       vm.cores = cores->whole(1, most_cores);
     }
-    if (const auto hosts = fields.find("hosts")) {
-      vm.hosts = hosts->references();
-    }
-    if (const auto discipline = fields.find("discipline")) {
-      vm.discipline = read_discipline(*discipline);
-    }
     if (const auto room = fields.find("waiting_room")) {
       vm.waiting_room = room->whole(0, most_count);
     }
-    if (const auto speed = fields.find("speed")) {
-      vm.speed = speed->value(Dimension::speed);
-    }
-    const auto work = fields.find("work");
-    vm_work_.push_back(work ? std::optional(read_law(*work, Dimension::work, scenario_)) : std::nullopt);
-    cores_ += vm.count * vm.cores;
-    check_limit(cores_, most_cores, "cores", vm.where);
-
-    scenario_.vms.push_back(std::move(vm));
+    read_service(fields, vm);
+    add(fields, std::move(vm));
   }
 
-  /// After every VM.
+  void add_scheduler(const Field& table) {
+    const Fields fields(table, "[[scheduler]]",
+                        {"name", "structure", "nodes", "topology", "fanout", "virtual_servers", "update_rate",
+                         "task_size", "speed", "hosts", "update_size", "update_host", "to"});
+    Vm vm = begin(fields, "scheduler");
+    read_tier(fields, vm, scenario_);
+    add(fields, std::move(vm));
+  }
+
+  void add_balancer(const Field& table) {
+    const Fields fields(table, "[[balancer]]",
+                        {"name", "policy", "to", "weights", "d", "stale", "host", "work", "speed", "replicas",
+                         "move", "predictor", "slope"});
+    Vm vm = begin(fields, "balancer");
+    vm.balancing.emplace();
+    vm.work = vm.work.value_or(Law{LawKind::deterministic, 0, 0});
+    if (const auto host = fields.find("host")) {
+      vm.hosts = {host->reference()};
+    }
+    add(fields, std::move(vm));
+  }
+
+  /// After every VM, scheduler and balancer.
+  void connect() {
+    for (std::size_t index = 0; index < tables_.size(); ++index) {
+      if (scenario_.vms[index].balancing) {
+        read_balancing(tables_[index], index, names_, scenario_);
+      } else if (const auto to = tables_[index].find("to")) {
+        scenario_.vms[index].to = read_hops(*to, scenario_.vms[index].name);
+      }
+    }
+    require_exits(scenario_.vms);
+  }
+
+  /// After `connect`.
   void add_source(const Field& table) {
     const Fields fields(table, "[[source]]",
                         {"name", "arrivals", "work", "to", "count", "weight", "priority", "deadline", "host",
                          "size", "channel", "file"});
     Source source{.name = names_.declare(fields, "source", scenario_.sources.size()),
                   .where = fields.where()};
-
-    source.vm = names_.resolve(fields.require("to", R"("app")"), "vm");
+    const Field to = fields.require("to", R"("app")");
+    if (!to.node().is_string()) {
+      to.refuse("is not one name",
+                "name one VM, scheduler or balancer, in quotes; a balancer can split the jobs");
+    }
+    source.vm = resolve_receiver(to, names_);
+    for (const std::size_t index : reachable_from(scenario_.vms, source.vm)) {
+      Vm& vm = scenario_.vms[index];
+      source.path.push_back({index, vm.classes.size()});
+      source.has_stored_input |= vm.balancing && vm.balancing->replicas > 0;
+      vm.classes.push_back(scenario_.sources.size());
+      cells_ += vm.count;
+    }
+    check_limit(source.path.size(), longest_path, "elements on the way of one source's jobs", source.where);
+    check_limit(cells_, most_cells, "pairs of a source and a VM copy", source.where);
     read_jobs(fields, source);
-    read_options(fields, source);
-    Vm& vm = scenario_.vms[source.vm];
-    vm.classes.push_back(scenario_.sources.size());
+    read_ranks(fields, source);
+    read_way(fields, source);
     const bool merges = !source.job_file && has_poisson_batches(source.arrivals);
     streams_ += merges ? 1 : source.count;
     check_limit(streams_, most_streams, "copies of sources that are not exponential or ge", source.where);
-    cells_ += vm.count;
-    check_limit(cells_, most_cells, "pairs of a source and a VM copy", source.where);
     scenario_.sources.push_back(std::move(source));
   }
 
@@ -98,62 +130,136 @@ class JobElements {
   }
 
  private:
-  static void check_limit(std::size_t count, std::size_t limit, const char* what, const Location& where) {
-    if (count > limit) {
-      throw InputError({where, fmt::format("the scenario has more than {} {}", limit, what),
-                        "simulate a part of the system"});
+  /// Reads the keys that the three kinds have in common.
+  Vm begin(const Fields& fields, const std::string& kind) {
+    Vm vm{.name = names_.declare(fields, kind, scenario_.vms.size()), .where = fields.where()};
+    if (const auto hosts = fields.find("hosts")) {
+      vm.hosts = hosts->references();
+    }
+    if (const auto speed = fields.find("speed")) {
+      vm.speed = speed->value(Dimension::speed);
+    }
+    if (const auto work = fields.find("work")) {
+      vm.work = read_law(*work, Dimension::work, scenario_);
+    }
+    return vm;
+  }
+
+  void add(const Fields& fields, Vm vm) {
+    cores_ += vm.count * vm.cores;
+    check_limit(cores_, most_cores, "cores", vm.where);
+    scenario_.vms.push_back(std::move(vm));
+    tables_.push_back(fields);
+  }
+
+  void read_service(const Fields& fields, Vm& vm) {
+    if (const auto discipline = fields.find("discipline")) {
+      vm.discipline = read_discipline(*discipline);
+    }
+    vm.preemptive = traits_of(vm.discipline).preempts;
+    const auto option = [&](const char* key, Discipline user) {
+      if (vm.discipline != user && fields.find(key)) {
+        scenario_.notes.push_back(
+            fmt::format("The key {} of {} has an effect only under {}.", key, vm.name, traits_of(user).name));
+      }
+      return vm.discipline == user ? fields.find(key) : std::nullopt;
+    };
+    if (const auto preemptive = option("preemptive", Discipline::edf)) {
+      vm.preemptive = preemptive->flag();
+    }
+    if (const auto probability = option("miss_probability", Discipline::deadline)) {
+      vm.miss_probability = read_probability(*probability);
     }
   }
 
+  static double read_probability(const Field& field) {
+    const double probability = field.value(Dimension::share, Sign::not_negative);
+    if (probability > 1) {
+      field.refuse("is a probability above 1", R"(write one such as 0.7 or "70%")");
+    }
+    return probability;
+  }
+
+  [[nodiscard]] std::vector<Hop> read_hops(const Field& to, const std::string& name) const {
+    if (to.node().is_string()) {
+      return {{resolve_receiver(to, names_), 1}};
+    }
+    if (!to.node().is_table()) {
+      to.refuse("is neither a name nor a table of probabilities",
+                R"(write to = "db" or to = { db = 0.7, cache = 0.2 }, or send to a [[balancer]])");
+    }
+    std::vector<Hop> hops;
+    double total = 0;
+    for (const Field& entry : to.node().as_table()->empty() ? std::vector<Field>{} : to.entries()) {
+      const Hop hop{resolve_receiver(entry, names_), read_probability(entry)};
+      total += hop.share;
+      if (hop.share > 0) {
+        hops.push_back(hop);
+      }
+    }
+    if (total > 1 + 1e-12) {
+      throw InputError(
+          {to.where(),
+           fmt::format("the probabilities with which \"{}\" passes jobs on sum to {:.10g}", name, total),
+           "bring their sum to 1 or less; the rest of the jobs leave"});
+    }
+    return hops;
+  }
+
+  template <class Test>
+  [[nodiscard]] bool any_on_path(const Source& source, Test test) const {
+    return std::ranges::any_of(source.path, [&](const Stop& stop) { return test(scenario_.vms[stop.vm]); });
+  }
+
   void read_jobs(const Fields& fields, Source& source) {
-    const std::optional<Law>& vm_work = vm_work_[source.vm];
+    if (const auto count = fields.find("count")) {
+      source.count = count->whole(1, most_count);
+    }
     if (const auto file = fields.find("file")) {
       fields.exclude("file", {"arrivals", "work"}, "remove one: a job list replaces arrivals and work");
       source.job_file = file->path();
       scenario_.inputs.push_back(source.job_file->name);
-    } else {
-      source.arrivals = read_law(fields.require("arrivals", R"({ law = "exponential", rate = 80 })"),
-                                 Dimension::time, scenario_);
-      if (!vm_work || fields.find("work")) {
-        source.work = read_law(fields.require("work", R"({ law = "exponential", mean = "10ms" })"),
-                               Dimension::work, scenario_);
-      }
+      return;
     }
-    if (vm_work) {
-      source.work = vm_work;
+    source.arrivals = read_law(fields.require("arrivals", R"({ law = "exponential", rate = 80 })"),
+                               Dimension::time, scenario_);
+    if (any_on_path(source, [](const Vm& vm) { return !vm.work; }) || fields.find("work")) {
+      source.work = read_law(fields.require("work", R"({ law = "exponential", mean = "10ms" })"),
+                             Dimension::work, scenario_);
     }
   }
 
-  void read_options(const Fields& fields, Source& source) {
-    const DisciplineTraits& discipline = traits_of(scenario_.vms[source.vm].discipline);
-    const auto note_ignored = [&](const char* key) {
-      scenario_.notes.push_back(
-          fmt::format("The {} of {} has no effect under {}.", key, source.name, discipline.name));
+  void read_ranks(const Fields& fields, Source& source) {
+    const auto note_unless = [&](const char* key, bool DisciplineTraits::*used) {
+      if (!any_on_path(source, [&](const Vm& vm) { return traits_of(vm.discipline).*used && !vm.tier; })) {
+        const Vm& last = scenario_.vms[source.path.back().vm];
+        scenario_.notes.push_back(fmt::format("The {} of {} has no effect under {}.", key, source.name,
+                                              last.tier ? "a scheduler" : traits_of(last.discipline).name));
+      }
     };
-    if (const auto count = fields.find("count")) {
-      source.count = count->whole(1, most_count);
-    }
     if (const auto weight = fields.find("weight")) {
       source.weight = weight->value(Dimension::number);
-      if (!discipline.head_of_line && source.weight != 1) {
-        note_ignored("weight");
-      }
     }
-    if (const auto priority = fields.find("priority");
-        priority && priority->whole(-most_count, most_count) != 0) {
-      note_ignored("priority");
+    if (const auto priority = fields.find("priority")) {
+      source.priority = static_cast<double>(priority->whole(-most_count, most_count));
     }
     if (const auto deadline = fields.find("deadline")) {
       source.deadline = deadline->value(Dimension::time);
     }
+    if (source.weight != 1) {
+      note_unless("weight", &DisciplineTraits::head_of_line);
+    }
+    if (source.priority != 0) {
+      note_unless("priority", &DisciplineTraits::by_priority);
+    }
+  }
+
+  void read_way(const Fields& fields, Source& source) {
     if (const auto host = fields.find("host")) {
       source.host = host->reference();
     }
     if (const auto size = fields.find("size")) {
-      source.size = std::ceil(size->value(Dimension::size, Sign::not_negative));
-      if (source.size > largest_size) {
-        size->refuse("is above 1e15 bytes", "check its unit");
-      }
+      source.size = read_size(*size);
       source.sized_at = source.size > 0 ? std::optional(size->where()) : std::nullopt;
     }
     if (const auto channel = fields.find("channel")) {
@@ -161,12 +267,16 @@ class JobElements {
       if (source.size == 0 && !source.job_file) {
         channel->refuse("has nothing to carry", R"(give the jobs a size, such as size = "2kB")");
       }
+      if (source.has_stored_input) {
+        channel->refuse("has nothing to carry, since the jobs' input lies on a balancer's replicas",
+                        "remove the channel, or the replicas");
+      }
     }
   }
 
   Scenario& scenario_;
   ElementNames& names_;
-  std::vector<std::optional<Law>> vm_work_;
+  std::vector<Fields> tables_;  ///< by VM
   std::size_t cores_ = 0;
   std::size_t streams_ = 0;
   std::size_t cells_ = 0;
@@ -174,13 +284,32 @@ class JobElements {
 
 }  // namespace
 
-void read_vms_and_sources(const std::vector<Field>& vms, const std::vector<Field>& sources,
-                          ElementNames& names, Scenario& scenario) {
+double read_size(const Field& field) {
+  const double size = std::ceil(field.value(Dimension::size, Sign::not_negative));
+  if (size > largest_size) {
+    field.refuse("is above 1e15 bytes", "check its unit");
+  }
+  return size;
+}
+
+std::size_t resolve_receiver(const Field& field, const ElementNames& names) {
+  return names.resolve(field.named() ? Reference{field.key(), field.where()} : field.reference(),
+                       {"vm", "balancer", "scheduler"});
+}
+
+void read_job_elements(const JobTables& tables, ElementNames& names, Scenario& scenario) {
   JobElements builder(scenario, names);
-  for (const Field& vm : vms) {
+  for (const Field& vm : tables.vms) {
     builder.add_vm(vm);
   }
-  for (const Field& source : sources) {
+  for (const Field& scheduler : tables.schedulers) {
+    builder.add_scheduler(scheduler);
+  }
+  for (const Field& balancer : tables.balancers) {
+    builder.add_balancer(balancer);
+  }
+  builder.connect();
+  for (const Field& source : tables.sources) {
     builder.add_source(source);
   }
   builder.finish();

@@ -3,155 +3,129 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
+#include <set>
 
-#include "model/link_profile.hpp"
+#include "model/flows.hpp"
+#include "model/profile.hpp"
 
 namespace queuegrid {
 namespace {
 
 void check_channels(const Scenario& scenario, const Platform& platform, const Flow& flow) {
   bool crosses_own = false;
-  for (const std::string& name : platform.routes.at({flow.from, flow.to})) {
-    const auto driver = channel_of(scenario, platform.links.at(name));
-    if (driver && driver != flow.channel) {
-      const std::string& channel = scenario.channels[*driver].name;
-      throw InputError({flow.where,
-                        fmt::format(R"({} crosses the link "{}", which the channel "{}" drives)", flow.sender,
-                                    name, channel),
-                        fmt::format("give it channel = \"{}\", or another host", channel)});
+  for (const std::uint32_t index : platform.route(flow.from, flow.to).links) {
+    const Link& link = platform.links[index];
+    if (link.channel && link.channel != flow.channel) {
+      const std::string& channel = scenario.channels[*link.channel].name;
+      throw InputError(
+          {*flow.where,
+           fmt::format(R"({} crosses the link "{}", which the channel "{}" drives)", *flow.sender, link.name,
+                       channel),
+           flow.from_vm
+               ? fmt::format("only a job's first hop can cross a channel; move \"{}\" to the far side of it",
+                             scenario.vms[*flow.from_vm].name)
+               : fmt::format("give it channel = \"{}\", or another host", channel)});
     }
-    crosses_own |= driver.has_value();
+    crosses_own |= link.channel.has_value();
   }
   if (const auto& link = flow.channel ? scenario.channels[*flow.channel].link : std::nullopt;
       link && !crosses_own) {
     throw InputError({link->where,
-                      fmt::format(R"(the route of {} from "{}" to "{}" has no link "{}")", flow.sender,
-                                  flow.from, flow.to, link->name),
+                      fmt::format(R"(the route of {} from "{}" to "{}" has no link "{}")", *flow.sender,
+                                  platform.hosts[flow.from].name, platform.hosts[flow.to].name, link->name),
                       "check the link's name, and put both ends on hosts that it joins"});
   }
 }
 
-void load_profile(Scenario& scenario, const Platform& platform, Link& link) {
+void load_profiles(Scenario& scenario, const Platform& platform, Link& link) {
+  for (std::size_t index = 0; index < scenario.channels.size(); ++index) {
+    if (const auto& driven = scenario.channels[index].link;
+        driven && driven->name == link.id && !link.channel) {
+      link.channel = index;
+    }
+  }
   const auto found = platform.link_profiles.find(link.id);
   if (found == platform.link_profiles.end()) {
     return;
   }
-  const auto& [file, other_at] = found->second;
-  if (other_at) {
-    refuse_unbuilt(*other_at, "latency, state and inline profiles on links in use",
-                   "remove it; a bandwidth_file can hold outages");
+  const auto& [bandwidth, state, latency_at] = found->second;
+  if (latency_at) {
+    refuse_unbuilt(*latency_at, "a latency profile on a link in use", "remove it");
   }
-  if (file && channel_of(scenario, link)) {
+  if (state) {
+    link.state_profile = load_profile(*state, ProfileKind::state, 1, scenario);
+  }
+  if (bandwidth && link.channel) {
     scenario.notes.push_back(fmt::format("A channel replaces the bandwidth_file of the link {}.", link.id));
-  } else if (file) {
-    link.profile = std::make_shared<const Trace>(read_bandwidth_profile(*file, link.bandwidth));
-    scenario.inputs.push_back(file->name);
-    if (!link.profile->loop_from && !replays_job_list(scenario)) {
-      scenario.notes.push_back(
-          fmt::format("{} does not repeat, so in steady state only its last bandwidth counts.", file->name));
+  } else if (bandwidth) {
+    link.profile = load_profile(*bandwidth, ProfileKind::bandwidth, link.bandwidth, scenario);
+  }
+}
+
+void add_traffic(Scenario& scenario, Platform& platform) {
+  std::vector<std::set<std::uint32_t>> crossed(scenario.sources.size());
+  for_each_flow(scenario, [&](const Flow& flow) {
+    check_channels(scenario, platform, flow);
+    if (flow.fluid) {
+      return;
     }
+    const double burstiness = flow.source ? std::max(1.0, scenario.sources[*flow.source].arrivals.scv) : 1;
+    for (const std::uint32_t index : platform.route(flow.from, flow.to).links) {
+      Link& link = platform.links[index];
+      if (!link.first_sender) {
+        link.first_sender = *flow.where;
+      }
+      link.bit_rate += flow.rate * flow.bits;
+      link.variance_rate += flow.rate * flow.bits * flow.bits * burstiness;
+      if (flow.source) {
+        crossed[*flow.source].insert(index);
+      }
+    }
+  });
+  for (std::size_t source = 0; source < crossed.size(); ++source) {
+    scenario.sources[source].links.assign(crossed[source].begin(), crossed[source].end());
   }
 }
 
 /// A fluid is simulated on its channel alone, which is right while no other link can hold it back.
-void check_fluid_room(const Scenario& scenario, const Platform& platform, const std::vector<Flow>& flows) {
-  const auto jobs = link_traffic(scenario);
-  std::map<std::string, std::map<std::size_t, double>> peaks;  // by link and channel
-  for (const Flow& flow : flows) {
-    for (const std::string& name : platform.routes.at({flow.from, flow.to})) {
-      const Link& link = platform.links.at(name);
-      if (!flow.fluid || channel_of(scenario, link)) {
+void check_fluid_room(const Scenario& scenario, const Platform& platform) {
+  std::map<std::uint32_t, std::map<std::size_t, double>> peaks;  // by link and channel
+  for_each_flow(scenario, [&](const Flow& flow) {
+    for (const std::uint32_t index : platform.route(flow.from, flow.to).links) {
+      const Link& link = platform.links[index];
+      if (!flow.fluid || (link.channel && !link.state_profile)) {
         continue;
       }
-      peaks[name][flow.channel.value_or(0)] = flow.bit_rate;
+      peaks[index][flow.channel.value_or(0)] = flow.fluid_peak;
       double peak = 0;
-      for (const auto& [channel, rate] : peaks[name]) {
+      for (const auto& [channel, rate] : peaks[index]) {
         peak = link.shared ? peak + rate : std::max(peak, rate);
       }
-      if (link.profile || jobs.contains(name) || peak > link.bandwidth) {
-        refuse_unbuilt(flow.where, fmt::format("a fluid that a second link (\"{}\") can slow down", name),
+      if (link.profile || link.state_profile || link.first_sender || peak > link.bandwidth) {
+        refuse_unbuilt(*flow.where,
+                       fmt::format("a fluid that a second link (\"{}\") can slow down", link.name),
                        "make that link steady, faster than the channel and free of jobs, or let the channel "
                        "drive it with link");
       }
     }
-  }
+  });
 }
 
 }  // namespace
-
-std::vector<Flow> list_flows(const Scenario& scenario) {
-  std::vector<Flow> flows;
-  if (!scenario.platform) {
-    return flows;
-  }
-  for (const Source& source : scenario.sources) {
-    const Vm& vm = scenario.vms[source.vm];
-    for (std::size_t copy = 0; source.sized_at && copy < vm.count; ++copy) {
-      flows.push_back({.sender = source.name,
-                       .where = *source.sized_at,
-                       .from = host_of(scenario, source),
-                       .to = vm.seats[copy].host,
-                       .channel = source.channel,
-                       .bit_rate = 8 * source.size * arrival_rate(source) / static_cast<double>(vm.count),
-                       .job_bits = 8 * source.size});
-    }
-  }
-  for (const Device& device : scenario.devices) {
-    const auto& cloud = scenario.instances[device.instance].host;
-    const std::string to = cloud ? cloud->name : scenario.platform->hosts.front().name;
-    flows.push_back({.sender = device.name,
-                     .where = device.where,
-                     .from = device.host ? device.host->name : to,
-                     .to = to,
-                     .channel = device.channel,
-                     .fluid = true,
-                     .bit_rate = std::ranges::max(rates_of(scenario.channels[device.channel]))});
-  }
-  std::erase_if(flows, [&](const Flow& flow) {
-    return flow.from == flow.to && !(flow.channel && scenario.channels[*flow.channel].link);
-  });
-  return flows;
-}
 
 void check_routes(Scenario& scenario) {
   if (!scenario.platform) {
     return;
   }
   Platform& platform = *scenario.platform;
-  const std::vector<Flow> flows = list_flows(scenario);
-  for (const Flow& flow : flows) {
-    check_channels(scenario, platform, flow);
+  for (Link& link : platform.links) {
+    load_profiles(scenario, platform, link);
   }
-  for (auto& [name, link] : platform.links) {
-    load_profile(scenario, platform, link);
+  add_traffic(scenario, platform);
+  if (!scenario.devices.empty()) {
+    check_fluid_room(scenario, platform);
   }
-  check_fluid_room(scenario, platform, flows);
-}
-
-std::optional<std::size_t> channel_of(const Scenario& scenario, const Link& link) {
-  for (std::size_t index = 0; index < scenario.channels.size(); ++index) {
-    if (const auto& driven = scenario.channels[index].link; driven && driven->name == link.id) {
-      return index;
-    }
-  }
-  return std::nullopt;
-}
-
-std::map<std::string, LinkTraffic> link_traffic(const Scenario& scenario) {
-  std::map<std::string, LinkTraffic> traffic;
-  for (const Flow& flow : list_flows(scenario)) {
-    if (flow.fluid || !scenario.platform) {
-      continue;
-    }
-    for (const std::string& name : scenario.platform->routes.at({flow.from, flow.to})) {
-      if (!channel_of(scenario, scenario.platform->links.at(name))) {
-        LinkTraffic& own = traffic.try_emplace(name, LinkTraffic{flow.where}).first->second;
-        own.bit_rate += flow.bit_rate;
-        own.variance_rate += flow.bit_rate * flow.job_bits;
-      }
-    }
-  }
-  return traffic;
 }
 
 }  // namespace queuegrid

@@ -31,12 +31,23 @@ enum class Quantity : std::uint8_t {
   loss,
   immediate_service,
   deadline_miss,
+  preemptions,
   backlog,
   backlog_p95,
   backlog_p99,
   backlog_max,
   backlogged,
   offload_scv,
+  visits,
+  max_clients,
+  scalability,
+  complexity,
+  local_share,
+  bytes_moved,
+  prediction_error,
+  power,
+  energy,
+  energy_per_job,
 };
 
 /// A percentile of the response time, the waiting time or the backlog.
@@ -51,20 +62,37 @@ struct QuantityTraits {
   std::string_view unit;  ///< "1" for a pure number
   std::optional<Percentile> percentile;
 
-  [[nodiscard]] constexpr bool is_share() const { return unit == "1" && quantity != Quantity::offload_scv; }
+  [[nodiscard]] constexpr bool is_share() const {
+    return unit == "1" && (quantity <= Quantity::deadline_miss || quantity == Quantity::backlogged ||
+                           quantity == Quantity::local_share);
+  }
 };
 
 [[nodiscard]] const QuantityTraits& traits_of(Quantity quantity);
 
-enum class Scope : std::uint8_t { source, vm, job_class, copy, device, instance };
+enum class Scope : std::uint8_t {
+  source,
+  vm,
+  job_class,
+  copy,
+  tier,
+  placement,  ///< how a balancer with replicas places its jobs
+  channel,
+  host,
+  link,
+  platform,
+  device,
+  instance
+};
 
 /// One number that a scenario reports.
 struct Metric {
   std::string name;  ///< such as "app.web.response_time"
   Quantity quantity = Quantity::response_time;
   Scope scope = Scope::vm;
-  std::size_t element = 0;  ///< index of the VM, device or instance; for a source, of the VM that it sends to
-  std::size_t member = 0;   ///< which of that VM's classes (for a source or class) or copies
+  std::size_t element =
+      0;                   ///< its index among the sources, VMs, channels, hosts, links, devices or instances
+  std::size_t member = 0;  ///< which of a VM's classes or copies
 };
 
 [[nodiscard]] inline bool is_fluid(const Metric& metric) {

@@ -6,11 +6,15 @@
 
 namespace queuegrid {
 
-/// Gives every VM copy its seat: dealt over the platform's hosts, or on dedicated cores without one.
+/// Gives every VM copy its seat: dealt over the platform's hosts, or on dedicated cores without one. Puts
+/// the other elements on their hosts, and loads the profiles of the hosts in use.
 void place_vms(Scenario& scenario);
 
-/// The first way in which the placed system's cores are not dedicated and steady.
+/// The index of the host of that name. Refuses a name that the platform lacks.
+[[nodiscard]] std::size_t find_host(const Platform& platform, const Reference& name);
+
+/// The first way in which the placed VM's cores are not dedicated and steady.
 /// The cause reads as a clause, and the fix tells how to avoid it.
-[[nodiscard]] std::optional<Problem> find_hardware_effect(const Scenario& scenario);
+[[nodiscard]] std::optional<Problem> find_hardware_effect(const Scenario& scenario, const Vm& vm);
 
 }  // namespace queuegrid

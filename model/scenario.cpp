@@ -1,16 +1,25 @@
 #include "model/scenario.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <numeric>
 
 namespace queuegrid {
 
 const std::vector<DisciplineTraits>& disciplines() {
   static const std::vector<DisciplineTraits> all{
-      {.discipline = Discipline::fcfs, .name = "fcfs", .head_of_line = false},
-      {.discipline = Discipline::ps, .name = "ps", .head_of_line = false},
-      {.discipline = Discipline::gps, .name = "gps", .head_of_line = true},
-      {.discipline = Discipline::weighted_pps, .name = "weighted-pps", .head_of_line = true},
+      {.discipline = Discipline::fcfs, .name = "fcfs"},
+      {.discipline = Discipline::ps, .name = "ps", .shares = true},
+      {.discipline = Discipline::gps, .name = "gps", .head_of_line = true, .shares = true},
+      {.discipline = Discipline::weighted_pps, .name = "weighted-pps", .head_of_line = true, .shares = true},
+      {.discipline = Discipline::priority, .name = "priority", .by_priority = true},
+      {.discipline = Discipline::preemptive_priority,
+       .name = "preemptive-priority",
+       .by_priority = true,
+       .preempts = true},
+      {.discipline = Discipline::edf, .name = "edf", .preempts = true},
+      {.discipline = Discipline::deadline, .name = "deadline", .preempts = true},
   };
   return all;
 }
@@ -27,23 +36,82 @@ double arrival_rate(const Source& source) {
   return source.job_file ? 0.0 : static_cast<double>(source.count) / source.arrivals.mean;
 }
 
-double offered_load(const Source& source, const Vm& vm, const Seat& seat) {
-  const double work = source.work ? source.work->mean : 0.0;
-  return arrival_rate(source) / static_cast<double>(vm.count) * work * (reference_speed / seat.speed);
+std::string_view name_of(Rule rule) {
+  constexpr std::array names{"random",     "round-robin", "shortest-queue", "power-of-d",
+                             "least-work", "idle-queue",  "locality"};
+  return names.at(static_cast<std::size_t>(rule));
 }
 
-const std::string& host_of(const Scenario& scenario, const Source& source) {
-  return source.host ? source.host->name : scenario.vms[source.vm].seats.front().host;
+std::string_view kind_of(const Vm& vm) {
+  if (vm.tier) {
+    return "scheduler";
+  }
+  return vm.balancing ? "balancer" : "VM";
 }
 
-bool crosses_platform(const Scenario& scenario, const Source& source) {
-  return source.sized_at && std::ranges::any_of(scenario.vms[source.vm].seats, [&](const Seat& seat) {
-           return seat.host != host_of(scenario, source);
+bool computes(const Vm& vm) {
+  return !vm.balancing || (vm.work && vm.work->mean > 0);
+}
+
+std::size_t entry_copies(const Vm& vm) {
+  if (!vm.tier || vm.tier->structure != Structure::hierarchical) {
+    return vm.count;
+  }
+  return std::accumulate(vm.tier->fanout.begin(), vm.tier->fanout.end(), std::size_t{1}, std::multiplies());
+}
+
+const Law* work_at(const Vm& vm, const Source& source) {
+  const std::optional<Law>& law = vm.work ? vm.work : source.work;
+  return law ? &*law : nullptr;
+}
+
+double service_time(const Vm& vm, std::size_t copy, const Source& source) {
+  const Law* law = work_at(vm, source);
+  const Seat& seat = vm.seats[copy];
+  return (law != nullptr ? law->mean : source.list->mean_work) * seat.table * (reference_speed / seat.speed);
+}
+
+const Host* host_at(const Scenario& scenario, std::size_t index) {
+  return scenario.platform ? &scenario.platform->hosts[index] : nullptr;
+}
+
+std::size_t failing_host(const Scenario& scenario, const Vm& vm, std::size_t copy) {
+  const Host* host = host_at(scenario, vm.seats[copy].host);
+  return host != nullptr && host->state_profile && (computes(vm) || !vm.hosts.empty()) ? vm.seats[copy].host
+                                                                                       : no_host;
+}
+
+std::size_t failing_host(const Scenario& scenario, const Source& source) {
+  const Host* host = host_at(scenario, source.origin);
+  return host != nullptr && host->state_profile && source.host ? source.origin : no_host;
+}
+
+bool makes_one_visit(const Scenario& scenario, const Source& source) {
+  const Vm& vm = scenario.vms[source.vm];
+  return vm.to.empty() && !vm.tier && !source.channel && source.links.empty() &&
+         failing_host(scenario, source) == no_host;
+}
+
+bool can_fail(const Scenario& scenario, const Vm& vm) {
+  for (std::size_t copy = 0; scenario.platform && copy < vm.count; ++copy) {
+    if (failing_host(scenario, vm, copy) != no_host) {
+      return true;
+    }
+  }
+  return false;
+}
+
+bool can_lose(const Scenario& scenario, const Vm& vm) {
+  return vm.waiting_room || can_fail(scenario, vm);
+}
+
+bool can_lose(const Scenario& scenario, const Source& source) {
+  return failing_host(scenario, source) != no_host ||
+         std::ranges::any_of(source.path,
+                             [&](const Stop& stop) { return can_lose(scenario, scenario.vms[stop.vm]); }) ||
+         std::ranges::any_of(source.links, [&](std::uint32_t link) {
+           return scenario.platform && scenario.platform->links[link].state_profile;
          });
-}
-
-bool travels(const Scenario& scenario, const Source& source) {
-  return source.channel || crosses_platform(scenario, source);
 }
 
 bool has_deadline(const Source& source) {

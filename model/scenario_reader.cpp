@@ -50,7 +50,7 @@ RunSettings read_run(const Field& table) {
 
 void check_names_of_copies(const Scenario& scenario, const ElementNames& names) {
   for (const Vm& vm : scenario.vms) {
-    for (std::size_t copy = 0; copy < vm.count; ++copy) {
+    for (std::size_t copy = 0; !vm.balancing && copy < vm.count; ++copy) {
       if (const auto clash = names.declared_at(copy_name(vm, copy))) {
         throw InputError(
             {*clash,
@@ -92,11 +92,6 @@ Scenario parse_scenario(std::string_view text, const std::string& origin,
   const Fields root(
       Field("the scenario", document), "the scenario",
       {"title", "platform", "run", "source", "vm", "balancer", "scheduler", "channel", "device", "instance"});
-  for (const char* kind : {"balancer", "scheduler"}) {
-    if (const auto unbuilt = root.find(kind)) {
-      refuse_unbuilt(unbuilt->where(), fmt::format("[[{}]]", kind), "send jobs straight to a [[vm]]");
-    }
-  }
 
   Scenario scenario;
   if (const auto title = root.find("title")) {
@@ -111,7 +106,9 @@ Scenario parse_scenario(std::string_view text, const std::string& origin,
   }
   ElementNames names;
   read_channels(elements(root, "channel"), names, scenario);
-  read_vms_and_sources(elements(root, "vm"), elements(root, "source"), names, scenario);
+  read_job_elements({elements(root, "vm"), elements(root, "scheduler"), elements(root, "balancer"),
+                     elements(root, "source")},
+                    names, scenario);
   read_instances_and_devices(elements(root, "instance"), elements(root, "device"), names, scenario);
   if (scenario.sources.empty() && scenario.devices.empty()) {
     throw InputError({root.where(), "the scenario has no [[source]] or [[device]]",

@@ -3,8 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
-#include "model/links.hpp"
+#include "model/traffic.hpp"
 
 namespace queuegrid {
 namespace {
@@ -12,33 +13,175 @@ namespace {
 /// A load meant as 1 can come out a rounding below it.
 constexpr double full = 1 - 1e-12;
 
-void check_vm(const Scenario& scenario, const Vm& vm) {
-  const auto slowest = std::ranges::min_element(vm.seats, {}, &Seat::speed);
-  std::string name = fmt::format("the VM \"{}\"", vm.name);
-  if (!slowest->host.empty()) {
-    name += fmt::format(" on the host \"{}\"", slowest->host);
+std::string describe(const Scenario& scenario, const Vm& vm, std::size_t copy) {
+  std::string name = fmt::format("the {} \"{}\"", kind_of(vm), vm.name);
+  if (const Host* host = host_at(scenario, vm.seats[copy].host)) {
+    name += fmt::format(" on the host \"{}\"", host->name);
   }
-  double load = 0;
-  for (const std::size_t index : vm.classes) {
-    load += offered_load(scenario.sources[index], vm, *slowest) / static_cast<double>(vm.cores);
+  return name;
+}
+
+/// A finite room bounds a queue, and so does a host that fails again and again, or for good.
+bool is_bounded(const Scenario& scenario, const Vm& vm, std::size_t copy) {
+  const Host* host = host_at(scenario, vm.seats[copy].host);
+  return vm.waiting_room || (host != nullptr && availability(host->state_profile) < 1);
+}
+
+void check_tier(const Scenario& scenario, const Vm& vm) {
+  double room = never;  // the factor by which the requests could grow
+  for (std::size_t node = 0; node < vm.count; ++node) {
+    const double updates = update_load(vm, node);
+    const double spare = capacity_of(scenario, vm, node) - updates;
+    if (is_bounded(scenario, vm, node)) {
+      continue;
+    }
+    if (spare <= 1 - full) {
+      throw UnstableError({vm.where,
+                           fmt::format("the status updates alone put load {:.4g} on a node of the scheduler "
+                                       "\"{}\", so it can carry no client",
+                                       updates, vm.name),
+                           "lower update_rate or task_size, or raise speed"});
+    }
+    room = std::min(room, spare / std::max(0.0, offered_load(scenario, vm, node) - updates));
   }
-  if (load >= full) {
+  if (const double clients = count_clients(scenario, vm); full * room <= 1) {
+    throw UnstableError(
+        {vm.where,
+         fmt::format(
+             "the scheduler \"{}\" has {:.0f} client{}, and its limit is {:.7g}, so it has no steady state",
+             vm.name, clients, clients == 1 ? "" : "s", clients * room),
+         "use fewer clients or requests, more or faster nodes, or another structure"});
+  }
+}
+
+void check_copy(const Scenario& scenario, const Vm& vm, std::size_t copy) {
+  const double capacity = capacity_of(scenario, vm, copy);
+  if (const double load = offered_load(scenario, vm, copy) / capacity; load >= full) {
     throw UnstableError(
         {.where = vm.where,
-         .cause =
-             fmt::format("{} has load {:.4g} and no waiting_room, so it has no steady state", name, load),
-         .fix = "bring the load below 1 with more cores, copies or speed, or set a finite waiting_room"});
+         .cause = fmt::format("{} has load {:.4g}{}, so it has no steady state", describe(scenario, vm, copy),
+                              load, vm.balancing ? "" : " and no waiting_room"),
+         .fix =
+             vm.balancing
+                 ? "give it less work or more speed"
+                 : "bring the load below 1 with more cores, copies or speed, or set a finite waiting_room"});
   }
   const DisciplineTraits& discipline = traits_of(vm.discipline);
-  for (const std::size_t index : vm.classes) {
-    const Source& source = scenario.sources[index];
-    if (const double own = offered_load(source, vm, *slowest); discipline.head_of_line && own >= full) {
+  for (std::size_t job_class = 0; discipline.head_of_line && job_class < vm.classes.size(); ++job_class) {
+    if (const double own = offered_load(scenario, vm, copy, job_class) / vm.seats[copy].mean_pace;
+        own >= full) {
       throw UnstableError(
           {.where = vm.where,
            .cause = fmt::format("{} has no steady state: {} gives a class at most one core, and \"{}\" puts "
                                 "load {:.4g} on it",
-                                name, discipline.name, source.name, own),
+                                describe(scenario, vm, copy), discipline.name,
+                                scenario.sources[vm.classes[job_class]].name, own),
            .fix = R"(add copies or speed, use discipline = "ps", or set a finite waiting_room)"});
+    }
+  }
+}
+
+/// An overloaded host gives each busy core the same speed. A queue that needs more than that grows.
+void check_hosts(const Scenario& scenario, const Platform& platform) {
+  struct Claim {
+    const Vm* vm;
+    std::size_t copy;
+    double per_core;  ///< flop/s
+  };
+  std::map<std::size_t, std::vector<Claim>> claims;
+  for (const Vm& vm : scenario.vms) {
+    for (std::size_t copy = 0; copy < vm.count; ++copy) {
+      const Seat& seat = vm.seats[copy];
+      if (const Host& host = platform.hosts[seat.host]; host.cores_wanted > host.cores && computes(vm)) {
+        const double load = std::min(offered_load(scenario, vm, copy), capacity_of(scenario, vm, copy));
+        claims[seat.host].push_back({&vm, copy, load * seat.speed / static_cast<double>(vm.cores)});
+      }
+    }
+  }
+  const std::vector<double> demands = host_demands(scenario);
+  for (auto& [index, own] : claims) {
+    const Host& host = platform.hosts[index];
+    const double capacity = mean_capacity(host);
+    std::ranges::sort(own, {}, &Claim::per_core);
+    double left = capacity;
+    auto cores = static_cast<double>(host.cores_wanted);
+    for (const Claim& claim : own) {
+      if (claim.per_core >= full * left / cores && !is_bounded(scenario, *claim.vm, claim.copy)) {
+        throw UnstableError(
+            {claim.vm->where,
+             fmt::format(
+                 "the VMs that overfill the host \"{}\" put load {:.4g} on it, so \"{}\" has no steady state",
+                 host.name, demands[index] / capacity, claim.vm->name),
+             "spread them over more or larger hosts, or set a finite waiting_room"});
+      }
+      left -= std::min(claim.per_core, left / cores) * static_cast<double>(claim.vm->cores);
+      cores -= static_cast<double>(claim.vm->cores);
+    }
+  }
+}
+
+/// Power-of-d sends a job to its slowest targets whenever it samples no others, however long their queues.
+void check_samples(const Scenario& scenario, std::size_t index, const Balancing& balancing) {
+  struct Room {
+    double share;  ///< of the balancer's jobs that it can take
+    double weight;
+  };
+  const std::vector<TargetLoad> loads = target_loads(scenario, index);
+  std::vector<Room> rooms;
+  double total = 0;
+  for (std::size_t place = 0; place < loads.size(); ++place) {
+    const Target& target = balancing.targets[place];
+    total += target.weight;
+    if (!is_bounded(scenario, scenario.vms[target.vm], target.copy) && loads[place].of_all > 0) {
+      rooms.push_back({(1 - loads[place].others) / loads[place].of_all, target.weight});
+    }
+  }
+  std::ranges::sort(rooms, {}, [](const Room& room) { return room.share / room.weight; });
+  Room slowest{0, 0};
+  double heaviest = 0;
+  for (std::size_t count = 1; count <= rooms.size() && count < loads.size(); ++count) {
+    slowest = {slowest.share + rooms[count - 1].share, slowest.weight + rooms[count - 1].weight};
+    heaviest = std::max(heaviest, rooms[count - 1].weight);
+    double forced =
+        count >= balancing.choices ? 1 : 0;  // exact for equal weights, and otherwise a lower bound
+    for (std::size_t drawn = 0; drawn < balancing.choices && forced > 1e-12; ++drawn) {
+      const double gone = static_cast<double>(drawn) * heaviest;
+      forced *= slowest.weight > gone ? (slowest.weight - gone) / (total - gone) : 0;
+    }
+    if (forced > 0 && forced >= full * slowest.share) {
+      throw UnstableError({scenario.vms[index].where,
+                           fmt::format("the balancer \"{}\" samples only its {} slowest targets for {:.3g}% "
+                                       "of the jobs, and they can "
+                                       "serve {:.3g}%, so it has no steady state",
+                                       scenario.vms[index].name, count, 100 * forced, 100 * slowest.share),
+                           R"(set weights = "capacity", or raise d)"});
+    }
+  }
+}
+
+void check_vms(const Scenario& scenario) {
+  for (const Vm& vm : scenario.vms) {
+    if (vm.tier) {
+      check_tier(scenario, vm);
+      continue;
+    }
+    std::optional<std::size_t> worst;
+    const auto load = [&](std::size_t copy) {
+      return offered_load(scenario, vm, copy) / capacity_of(scenario, vm, copy);
+    };
+    for (std::size_t copy = 0; copy < vm.count; ++copy) {
+      if (!is_bounded(scenario, vm, copy) && (!worst || load(copy) > load(*worst))) {
+        worst = copy;
+      }
+    }
+    if (worst) {
+      check_copy(scenario, vm, *worst);
+    }
+  }
+  for (std::size_t index = 0; index < scenario.vms.size(); ++index) {
+    const auto& balancing = scenario.vms[index].balancing;
+    if (balancing && balancing->rule == Rule::power_of_d && balancing->looks_at_queues()) {
+      check_samples(scenario, index, *balancing);
     }
   }
 }
@@ -99,23 +242,15 @@ void check_instance(const Scenario& scenario, std::size_t index) {
   }
 }
 
-void check_links(const Scenario& scenario, const Platform& platform) {
-  for (const auto& [name, traffic] : link_traffic(scenario)) {
-    const Link& link = platform.links.at(name);
-    const double bandwidth = link.profile ? long_run_rate(*link.profile) : link.bandwidth;
-    if (bandwidth == 0) {
+void check_links(const Platform& platform) {
+  for (const Link& link : platform.links) {
+    if (link.first_sender && link.shared && !link.channel && availability(link.state_profile) == 1 &&
+        link.bit_rate >= full * mean_bandwidth(link)) {
       throw UnstableError(
-          {traffic.where,
-           fmt::format("the profile of the link \"{}\" ends in an outage for ever, which could strand jobs",
-                       name),
-           "end it with a bandwidth above 0, however late, or repeat it with LOOPAFTER"});
-    }
-    if ((link.shared ? traffic.bit_rate : 0) >= full * bandwidth) {
-      throw UnstableError(
-          {traffic.where,
+          {*link.first_sender,
            fmt::format(
                "the link \"{}\" has a long-run bandwidth of {} for an input of {}, so it has no steady state",
-               name, megabits(bandwidth), megabits(traffic.bit_rate)),
+               link.name, megabits(mean_bandwidth(link)), megabits(link.bit_rate)),
            "send fewer or smaller jobs over it, or raise its bandwidth"});
     }
   }
@@ -130,13 +265,10 @@ void require_steady_state(const Scenario& scenario) {
   for (std::size_t index = 0; index < scenario.instances.size(); ++index) {
     check_instance(scenario, index);
   }
+  check_vms(scenario);
   if (scenario.platform) {
-    check_links(scenario, *scenario.platform);
-  }
-  for (const Vm& vm : scenario.vms) {
-    if (!vm.waiting_room) {
-      check_vm(scenario, vm);
-    }
+    check_hosts(scenario, *scenario.platform);
+    check_links(*scenario.platform);
   }
 }
 

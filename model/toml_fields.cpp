@@ -115,11 +115,8 @@ std::size_t Field::choice(const std::vector<std::string>& choices) const {
 }
 
 std::vector<Reference> Field::references() const {
-  if (!node_->is_array()) {
-    return {reference()};
-  }
   std::vector<Reference> all;
-  for (const Field& item : items()) {
+  for (const Field& item : one_or_more()) {
     all.push_back(item.reference());
   }
   return all;
@@ -141,6 +138,25 @@ std::vector<Field> Field::items() const {
   for (const toml::node& item : *array) {
     all.emplace_back(fmt::format("{}[{}]", key_, all.size()), item);
   }
+  return all;
+}
+
+std::vector<Field> Field::one_or_more() const {
+  return node_->is_array() ? items() : std::vector{*this};
+}
+
+std::vector<Field> Field::entries() const {
+  const auto* table = node_->as_table();
+  if (table == nullptr || table->empty()) {
+    refuse(table == nullptr ? "is not a table" : "is empty", "write one or more of name = value");
+  }
+  std::vector<Field> all;
+  for (const auto& [key, node] : *table) {
+    all.emplace_back(std::string(key.str()), node).named_ = true;
+  }
+  std::ranges::stable_sort(all, {}, [](const Field& field) {
+    return std::pair(field.node_->source().begin.line, field.node_->source().begin.column);
+  });
   return all;
 }
 

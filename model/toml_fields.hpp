@@ -43,9 +43,19 @@ class Field {
   /// The items of a list that is not empty.
   [[nodiscard]] std::vector<Field> items() const;
 
+  /// Those, or the value itself if it is no list.
+  [[nodiscard]] std::vector<Field> one_or_more() const;
+
+  /// The values of a table that is not empty and whose keys are the user's own, in the order of the file.
+  [[nodiscard]] std::vector<Field> entries() const;
+
+  /// Whether it is one of those.
+  [[nodiscard]] bool named() const { return named_; }
+
  private:
   std::string key_;
   const toml::node* node_;
+  bool named_ = false;
 };
 
 /// A TOML table whose keys have been checked.

@@ -55,12 +55,19 @@ Fill arrival_times(const Source& source, std::uint64_t seed, std::uint64_t repli
 
 }  // namespace
 
-Arrivals::Arrivals(const Source& source, std::uint64_t seed, std::uint64_t replication)
+Fill draw_work(const Vm& vm, const Source& source, std::uint64_t seed, std::uint64_t replication) {
+  return draw_values(*work_at(vm, source),
+                     {seed, replication, source.name + ".work" + (vm.work ? "." + vm.name : "")});
+}
+
+Arrivals::Arrivals(const Source& source, const Vm* only_vm, std::uint64_t seed, std::uint64_t replication)
     : fill_times_(arrival_times(source, seed, replication)),
-      fill_works_(source.work ? draw_values(*source.work, {seed, replication, source.name + ".work"})
-                              : listed(source, &ListedJob::work, 0)),
+      fill_works_(source.list ? listed(source, &ListedJob::work, 0) : nullptr),
       fill_deadlines_(source.list ? listed(source, &ListedJob::deadline, source.deadline) : nullptr),
       fill_sizes_(source.list ? listed(source, &ListedJob::size, source.size) : nullptr) {
+  if (only_vm != nullptr) {
+    fill_works_ = draw_work(*only_vm, source, seed, replication);
+  }
   sizes_.fill(source.size);
   deadlines_.fill(source.deadline);
   refill();
@@ -69,7 +76,9 @@ Arrivals::Arrivals(const Source& source, std::uint64_t seed, std::uint64_t repli
 void Arrivals::refill() {
   next_ = 0;
   fill_times_(times_);
-  fill_works_(works_);
+  if (fill_works_) {
+    fill_works_(works_);
+  }
   if (fill_deadlines_) {
     fill_deadlines_(deadlines_);
     fill_sizes_(sizes_);

@@ -9,10 +9,15 @@
 
 namespace queuegrid {
 
+/// The work of the source's jobs at a VM where that has a law.
+[[nodiscard]] Fill draw_work(const Vm& vm, const Source& source, std::uint64_t seed,
+                             std::uint64_t replication);
+
 /// The jobs of one source, over all its copies, in order of arrival.
 class Arrivals {
  public:
-  Arrivals(const Source& source, std::uint64_t seed, std::uint64_t replication);
+  /// With `only_vm` the jobs come with their work there. Otherwise only a job list gives them any.
+  Arrivals(const Source& source, const Vm* only_vm, std::uint64_t seed, std::uint64_t replication);
 
   /// `never` once a job list has ended.
   [[nodiscard]] double next_time() const { return times_[next_]; }
@@ -38,8 +43,8 @@ class Arrivals {
   Block deadlines_{};
   Block sizes_{};
   Fill fill_times_;
-  Fill fill_works_;
-  Fill fill_deadlines_;  ///< empty if they are all the same, like the next
+  Fill fill_works_;  ///< empty if they are all the same, like the next two
+  Fill fill_deadlines_;
   Fill fill_sizes_;
 };
 

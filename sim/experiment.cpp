@@ -91,7 +91,11 @@ class Experiment {
     }
   }
 
-  [[nodiscard]] std::uint64_t budget_left() const { return run_.max_jobs - std::min(run_.max_jobs, spent_); }
+  [[nodiscard]] std::uint64_t budget_left() const {
+    const auto budget = std::max<std::uint64_t>(
+        2, static_cast<std::uint64_t>(static_cast<double>(run_.max_jobs) / (1 + needs_.updates)));
+    return budget - std::min(budget, spent_);
+  }
 
   /// The watched metric whose interval is the widest for its value, and that ratio.
   [[nodiscard]] std::pair<std::size_t, double> loosest() const {
@@ -116,13 +120,14 @@ class Experiment {
                 .process_per_task = options_.engine == Engine::simgrid,
                 .prepare = subject_.prepare};
     const std::uint64_t period = std::min(static_cast<std::uint64_t>(needs_.period), 2 * round.warm_up);
+    const auto stagger =
+        std::max(period, static_cast<std::uint64_t>(257 / std::max(1.0, needs_.events / 10)));
     tasks.run = [&](std::size_t task, WorkerLink& link) {
       const std::uint64_t index = first_index + task;
       // Staggered starts keep a periodic system from being cut at the same phase in every replication.
-      const ReplicationPlan plan{
-          .index = index,
-          .warm_up = round.warm_up + index * 101 % 257 * std::max<std::uint64_t>(257, period) / 257,
-          .jobs = (round.jobs + task) / round.replications};
+      const ReplicationPlan plan{.index = index,
+                                 .warm_up = round.warm_up + index * 101 % 257 * stagger / 257,
+                                 .jobs = (round.jobs + task) / round.replications};
       return pack(
           subject_.run(plan, {.log = log_ ? link.send_text : nullptr, .progress = link.add_progress}));
     };
@@ -153,8 +158,9 @@ class Experiment {
     const std::string state = std::isfinite(precision) ? fmt::format("is within {:.2g}%, not {:.2g}%",
                                                                      100 * precision, 100 * run_.precision)
                                                        : "was never observed";
-    result_.notes.push_back(fmt::format("The budget ended the run early (max_jobs = {}): {} {}.",
-                                        run_.max_jobs, metric.name, state));
+    result_.notes.push_back(fmt::format("The budget ended the run early (max_jobs = {}{}): {} {}.",
+                                        run_.max_jobs, needs_.updates > 0 ? ", status updates included" : "",
+                                        metric.name, state));
   }
 
   /// What the length of the run allows for the metrics of each part, with a note where that is not all.
@@ -166,8 +172,11 @@ class Experiment {
     if (!settled_) {
       result_.notes.push_back(
           fmt::format("The run was too short to reach a steady state, so values may be biased and get no "
-                      "verdict. Raise {}.",
-                      remedy));
+                      "verdict. Raise {}.{}",
+                      remedy,
+                      needs_.may_be_unstable ? " If the times then only grow, the system has no steady "
+                                               "state, although its loads are below 1."
+                                             : ""));
     }
     if (few_phases) {
       result_.notes.push_back(
@@ -182,7 +191,7 @@ class Experiment {
       if (too_few && settled_) {
         result_.notes.push_back(
             fmt::format("The run was too short for honest intervals at {}. Raise {} to {:.2g}.", name, remedy,
-                        1.05 * needs_.parts[part].jobs));
+                        1.05 * needs_.parts[part].jobs * (run_.jobs ? 1 : 1 + needs_.updates)));
       }
       if (too_few || few_phases || needs_.parts[part].heavy_tail) {
         trust[part] = std::min(trust[part], Trust::rough);
@@ -205,7 +214,9 @@ class Experiment {
     for (const Metric& metric : metrics_) {
       std::optional<Estimate> estimate = estimator_->estimate(metric);
       if (estimate) {
-        estimate->trust = std::min(estimate->trust, trust[is_fluid(metric) ? 0 : metric.element]);
+        for (const std::size_t part : estimator_->parts_of(metric)) {
+          estimate->trust = std::min(estimate->trust, trust[part]);
+        }
         lacks_intervals |= !estimate->half_width;
       } else {
         unobserved.push_back(metric.name);

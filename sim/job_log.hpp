@@ -20,10 +20,11 @@ class JobLog {
 
   JobLog(std::uint64_t replication, std::uint64_t first_job, Sink sink);
 
-  enum class Next : std::uint8_t { goes_on, done, lost };
-
   /// One visit. The names must already be CSV cells.
-  void add(const Job& job, std::string_view source, std::string_view element, double end, Next next);
+  void add(const Job& job, std::string_view source, std::string_view element, double end, bool lost);
+
+  /// The job has no more visits.
+  void close(const Job& job);
   /// Writes all that is held back.
   void flush();
 
@@ -36,6 +37,7 @@ class JobLog {
     std::string rows;
     bool left = false;
   };
+  Held& held_for(const Job& job);
   std::deque<Held> held_;  ///< from `next_job_` on
   std::string buffer_;
 };

@@ -151,6 +151,10 @@ Fill draw_times(const Law& gaps, bool random_phase, const StreamId& id) {
   };
 }
 
+Fill draw_shares(const StreamId& id) {
+  return filler(id, 1, [](Bits& bits) { return uniform(bits); });
+}
+
 Fill draw_choices(std::size_t count, const StreamId& id) {
   return filler(id, 1, boost::random::uniform_int_distribution<std::uint32_t>(0, count - 1));
 }

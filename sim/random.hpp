@@ -7,6 +7,7 @@
 #include <string>
 #include <utility>
 
+#include <algorithm>
 #include "model/law.hpp"
 
 namespace queuegrid {
@@ -34,6 +35,14 @@ using Fill = std::function<void(Block&)>;
 
 /// Whole numbers below `count`, equally likely.
 [[nodiscard]] Fill draw_choices(std::size_t count, const StreamId& id);
+
+/// Numbers from 0 up to 1, equally likely.
+[[nodiscard]] Fill draw_shares(const StreamId& id);
+
+/// The whole number below `count` that such a share stands for.
+[[nodiscard]] inline std::size_t index_at(double share, std::size_t count) {
+  return std::min(count - 1, static_cast<std::size_t>(share * static_cast<double>(count)));
+}
 
 /// A sequence, one value at a time.
 class Stream {

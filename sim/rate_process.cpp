@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include <cmath>
 #include "model/scenario.hpp"
 
 namespace queuegrid {
@@ -9,14 +10,20 @@ namespace {
 
 Stream uniform_stream(StreamId id) {
   id.name += ".choice";
-  return Stream(draw_values({LawKind::uniform, 0.5, 1.0 / 3}, id));
+  return Stream(draw_shares(id));
 }
 
 }  // namespace
 
-RateProcess::RateProcess(std::shared_ptr<const Trace> trace, bool steady, const StreamId& id)
+RateProcess::RateProcess(std::shared_ptr<const Trace> trace, std::optional<double> date)
     : trace_(std::move(trace)) {
-  start_trace(steady, id);
+  if (!date || !trace_->loop_from) {
+    enter_row(date ? trace_->rows.size() : 0);
+    return;
+  }
+  const double period = duration_of(*trace_, trace_->loop_from.value_or(0));
+  const double passes = (*date - (duration_of(*trace_) - period)) / period;
+  start_loop(passes - std::floor(passes));
 }
 
 RateProcess::RateProcess(const Channel& channel, bool steady, const StreamId& id) {
@@ -24,7 +31,11 @@ RateProcess::RateProcess(const Channel& channel, bool steady, const StreamId& id
     // A constant rate "changes" once a second, since a fluid's run is counted in changes.
     trace_ = channel.replayed ? channel.trace
                               : std::make_shared<const Trace>(Trace{.rows = {{1, mean_rate(channel)}}});
-    start_trace(steady, id);
+    if (steady && trace_->loop_from) {
+      start_loop(uniform_stream(id).next());
+    } else {
+      enter_row(steady ? trace_->rows.size() : 0);
+    }
     return;
   }
   chain_ = channel.chain;
@@ -33,19 +44,18 @@ RateProcess::RateProcess(const Channel& channel, bool steady, const StreamId& id
   enter_state(pick(chain_->stationary, 1, chain_->rates.size()));
 }
 
-void RateProcess::start_trace(bool steady, const StreamId& id) {
-  if (!steady || !trace_->loop_from) {
-    enter_row(steady ? trace_->rows.size() : 0);
-    return;
-  }
+void RateProcess::start_loop(double share) {
   const std::size_t first = trace_->loop_from.value_or(0);
-  pass_start_ = -uniform_stream(id).next() * duration_of(*trace_, first);
+  pass_start_ = -share * duration_of(*trace_, first);
   for (enter_row(first); next_change_ <= 0;) {
     advance();
   }
+  since_ = integral_ = 0;
 }
 
 void RateProcess::advance() {
+  integral_ = integral(next_change_);
+  since_ = next_change_;
   if (chain_) {
     const std::vector<double>& flows = chain_->generator[position_];
     enter_state(pick(flows, -flows[position_], position_));

@@ -4,7 +4,11 @@
 
 #include <algorithm>
 
+#include <cmath>
+#include <numbers>
+#include <utility>
 #include "model/placement.hpp"
+#include "model/traffic.hpp"
 #include "sim/actors/engine.hpp"
 #include "sim/actors/world.hpp"
 #include "sim/direct/engine.hpp"
@@ -27,25 +31,23 @@ Record run_one(const Scenario& scenario, Engine engine, const ReplicationPlan& p
 
 /// The listed jobs. Refuses a replay whose random sources would send more than the budget meanwhile.
 std::uint64_t count_replayed_jobs(const Scenario& scenario) {
-  std::uint64_t listed = 0;
   double last_arrival = 0;
   for (const Source& source : scenario.sources) {
-    listed += source.list ? source.count * source.list->jobs.size() : 0;
     last_arrival = std::max(last_arrival, source.list ? source.list->jobs.back().arrival : 0);
   }
   double others = 0;
   for (const Source& source : scenario.sources) {
     others += arrival_rate(source) * last_arrival;
-    if (others > static_cast<double>(scenario.run.max_jobs)) {
+    if (others + total_update_rate(scenario) * last_arrival > static_cast<double>(scenario.run.max_jobs)) {
       throw InputError(
           {source.where,
-           fmt::format(
-               "the random sources would send over {:.2g} jobs before the job list ends, and max_jobs is {}",
-               others, scenario.run.max_jobs),
+           fmt::format("the random sources would send over {:.2g} jobs or updates before the job list ends, "
+                       "and max_jobs is {}",
+                       others + total_update_rate(scenario) * last_arrival, scenario.run.max_jobs),
            "shorten the list, or raise max_jobs"});
     }
   }
-  return listed + static_cast<std::uint64_t>(others);
+  return count_listed_jobs(scenario) + static_cast<std::uint64_t>(others);
 }
 
 Subject job_subject(const Scenario& scenario, Engine engine) {
@@ -82,57 +84,32 @@ Subject fluid_subject(const Scenario& scenario, Engine engine) {
   return subject;
 }
 
-}  // namespace
-
-std::string_view name_of(Engine engine) {
-  return engine == Engine::simgrid ? "simgrid" : "direct";
-}
-
-void require_support(const Scenario& scenario, Engine engine) {
-  if (const auto effect = find_hardware_effect(scenario)) {
-    const char* limit = engine == Engine::direct
-                            ? "the direct engine has dedicated cores; such hardware is for "
-                              "--engine simgrid, where it is not built yet"
-                            : "support for that is not built yet";
-    throw InputError({effect->where, fmt::format("{}; {}", effect->cause, limit), effect->fix});
-  }
-  for (const Source& source : scenario.sources) {
-    if (engine == Engine::direct && crosses_platform(scenario, source)) {
-      throw InputError(
-          {source.sized_at.value_or(source.where),
-           fmt::format("the jobs of {} contend for the platform's links, and the direct engine has none",
-                       source.name),
-           "use --engine simgrid, or remove size so that jobs move instantly"});
-    }
-  }
-}
-
-Estimates simulate(const Scenario& scenario, const std::vector<Metric>& metrics,
-                   const SimulationOptions& options) {
-  require_support(scenario, options.engine);
-  const std::vector<std::size_t> watched = watched_metrics(scenario, metrics);
+/// Jobs and fluid never meet, so each has a run of its own.
+Estimates run_both(const Scenario& scenario, const RunSettings& run, const std::vector<Metric>& metrics,
+                   const std::vector<std::size_t>& watched, const SimulationOptions& options) {
   Estimates all{.metrics = std::vector<std::optional<Estimate>>(metrics.size())};
-  if (options.job_log) {
-    options.job_log(job_log_header);
-  }
-  // Jobs and fluid never meet, so each has a run of its own.
   for (const bool fluid : {false, true}) {
-    if (fluid ? scenario.devices.empty() : scenario.sources.empty()) {
+    std::vector<std::size_t> places;
+    for (std::size_t index = 0; index < metrics.size(); ++index) {
+      const Quantity quantity = metrics[index].quantity;
+      if (is_fluid(metrics[index]) == fluid && quantity != Quantity::scalability &&
+          quantity != Quantity::complexity) {
+        places.push_back(index);
+      }
+    }
+    if (places.empty()) {
       continue;
     }
     Subject subject = (fluid ? fluid_subject : job_subject)(scenario, options.engine);
-    std::vector<std::size_t> places;
-    for (std::size_t index = 0; index < metrics.size(); ++index) {
-      if (is_fluid(metrics[index]) == fluid) {
-        subject.watched.insert(subject.watched.end(), std::ranges::count(watched, index), places.size());
-        subject.metrics.push_back(metrics[index]);
-        places.push_back(index);
-      }
+    for (const std::size_t index : places) {
+      subject.watched.insert(subject.watched.end(), std::ranges::count(watched, index),
+                             subject.metrics.size());
+      subject.metrics.push_back(metrics[index]);
     }
     if (options.engine == Engine::simgrid) {
       subject.prepare = [&scenario] { load_world(scenario); };
     }
-    const Estimates part = run_experiment(subject, scenario.run, options);
+    const Estimates part = run_experiment(subject, run, options);
     for (std::size_t index = 0; index < places.size(); ++index) {
       all.metrics[places[index]] = part.metrics[index];
     }
@@ -140,6 +117,111 @@ Estimates simulate(const Scenario& scenario, const std::vector<Metric>& metrics,
     all.simulated_jobs += part.simulated_jobs;
     all.replications += part.replications;
     all.notes.insert(all.notes.end(), part.notes.begin(), part.notes.end());
+  }
+  return all;
+}
+
+/// One average client in place of all that reach the tier, with random numbers of its own.
+Scenario with_one_client(Scenario scenario, std::size_t tier, const RunSettings& run) {
+  const double clients = count_clients(scenario, scenario.vms[tier]);
+  for (const std::size_t index : scenario.vms[tier].classes) {
+    Source& source = scenario.sources[index];
+    if (const double share = static_cast<double>(std::exchange(source.count, 1)) / clients; share < 1) {
+      source.arrivals =
+          scaled(source.arrivals.modulation ? Law{.mean = source.arrivals.mean} : source.arrivals, 1 / share);
+    }
+  }
+  solve_traffic(scenario);
+  scenario.run = run;
+  scenario.run.seed = ~run.seed;
+  if (run.jobs) {
+    const double affordable = static_cast<double>(run.max_jobs) / (1 + assess_job_needs(scenario).updates);
+    scenario.run.jobs = std::min(*run.jobs, 2 + static_cast<std::uint64_t>(affordable));
+  }
+  return scenario;
+}
+
+/// Equation 3 of docs/models/schedulers.md, from two independent response times.
+std::optional<Estimate> scalability(double clients, const std::optional<Estimate>& alone,
+                                    const std::optional<Estimate>& loaded) {
+  if (!alone || !loaded) {
+    return std::nullopt;
+  }
+  const double value = clients * alone->value / loaded->value;
+  return Estimate{.value = value,
+                  .half_width = value * std::hypot(alone->half_width.value_or(0) / alone->value,
+                                                   loaded->half_width.value_or(0) / loaded->value),
+                  .standard_error = value * std::hypot(alone->standard_error / alone->value,
+                                                       loaded->standard_error / loaded->value),
+                  .degrees_of_freedom = std::min(alone->degrees_of_freedom, loaded->degrees_of_freedom),
+                  .trust = std::min(alone->trust, loaded->trust)};
+}
+
+}  // namespace
+
+std::string_view name_of(Engine engine) {
+  return engine == Engine::simgrid ? "simgrid" : "direct";
+}
+
+void require_support(const Scenario& scenario, Engine engine) {
+  if (engine == Engine::simgrid || !scenario.platform) {
+    return;
+  }
+  const auto refuse = [](const Problem& effect) {
+    throw InputError(
+        {effect.where,
+         effect.cause + ", and the direct engine has only dedicated cores and an instant network",
+         "use --engine simgrid, or " + effect.fix});
+  };
+  for (const Vm& vm : scenario.vms) {
+    if (const auto effect = find_hardware_effect(scenario, vm)) {
+      refuse(*effect);
+    }
+  }
+  for (const Source& source : scenario.sources) {
+    if (failing_host(scenario, source) != no_host) {
+      refuse({source.where, source.name + " runs on a host that has a state profile", "choose another host"});
+    }
+  }
+  for (const Link& link : scenario.platform->links) {
+    if (link.first_sender) {
+      refuse({*link.first_sender,
+              fmt::format("what is sent here contends for the platform's links, such as \"{}\"", link.name),
+              "remove the size so that it moves instantly"});
+    }
+  }
+}
+
+Estimates simulate(const Scenario& scenario, const std::vector<Metric>& metrics,
+                   const SimulationOptions& options) {
+  require_support(scenario, options.engine);
+  std::vector<std::size_t> watched = watched_metrics(scenario, metrics);
+  // Scalability is a ratio of response times from two runs, so each must be tighter.
+  std::vector<std::pair<std::size_t, std::size_t>> ratios;  // its index, and that of the response time
+  for (std::size_t& index : watched) {
+    if (metrics[index].quantity == Quantity::scalability) {
+      const auto time = std::ranges::find_if(metrics, [&](const Metric& metric) {
+        return metric.scope == Scope::tier && metric.element == metrics[index].element;
+      });
+      ratios.emplace_back(std::exchange(index, time - metrics.begin()), time - metrics.begin());
+    }
+  }
+  RunSettings run = scenario.run;
+  run.precision /= ratios.empty() ? 1 : std::numbers::sqrt2;
+  if (options.job_log) {
+    options.job_log(job_log_header);
+  }
+  Estimates all = run_both(scenario, run, metrics, watched, options);
+  for (const auto& [ratio, time] : ratios) {
+    const Scenario alone = with_one_client(scenario, metrics[ratio].element, run);
+    const Estimates single = run_both(alone, alone.run, {metrics[time]}, {0},
+                                      {options.engine, options.workers, nullptr, options.progress});
+    all.metrics[ratio] = scalability(count_clients(scenario, scenario.vms[metrics[ratio].element]),
+                                     single.metrics[0], all.metrics[time]);
+    all.simulated_jobs += single.simulated_jobs;
+    for (const std::string& note : single.notes) {
+      all.notes.push_back("With one client: " + note);
+    }
   }
   return all;
 }

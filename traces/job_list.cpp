@@ -26,6 +26,7 @@ std::shared_ptr<JobList> read_job_list(const Reference& file, bool needs_work,
                           .work = row[1].value_or(0),
                           .deadline = row[2].value_or(never),
                           .size = std::ceil(row[3].value_or(never))});
+    list->mean_work += (list->jobs.back().work - list->mean_work) / static_cast<double>(list->jobs.size());
     list->has_deadlines |= row[2].has_value();
     list->has_sizes |= row[3].value_or(0) > 0;
   });
@@ -53,7 +54,9 @@ void load_job_lists(Scenario& scenario) {
   double first_arrival = never;
   for (Source& source : scenario.sources) {
     if (source.job_file) {
-      lists.push_back(read_job_list(*source.job_file, !source.work, scenario.notes));
+      const bool gives_work =
+          std::ranges::any_of(source.path, [&](const Stop& stop) { return !scenario.vms[stop.vm].work; });
+      lists.push_back(read_job_list(*source.job_file, gives_work, scenario.notes));
       source.list = lists.back();
       first_arrival = std::min(first_arrival, source.list->jobs.front().arrival);
       if (const auto large =

@@ -2,6 +2,7 @@
 
 #include "model/placement.hpp"
 #include "model/stability.hpp"
+#include "model/traffic.hpp"
 #include "sim/actors/platform_loader.hpp"
 #include "traces/channels.hpp"
 #include "traces/job_list.hpp"
@@ -13,6 +14,7 @@ Scenario complete_scenario(Scenario scenario) {
   load_traces(scenario);
   load_platform(scenario);
   place_vms(scenario);
+  solve_traffic(scenario);
   find_routes(scenario);
   require_steady_state(scenario);
   return scenario;

@@ -3,46 +3,16 @@
 #include <algorithm>
 #include <exception>
 
+#include <fmt/core.h>
 #include "analytic/predict.hpp"
 #include "model/text.hpp"
 #include "validation/load.hpp"
+#include "validation/main_metrics.hpp"
 #include "validation/replay.hpp"
+#include "validation/value_text.hpp"
 
 namespace queuegrid {
 namespace {
-
-using enum Quantity;
-
-/// Whether the default table shows the metric. It leaves out what is trivial or repeats another row.
-bool is_main(const Scenario& scenario, const Metric& metric) {
-  const Quantity quantity = metric.quantity;
-  const auto among = [quantity](std::initializer_list<Quantity> list) {
-    return std::ranges::find(list, quantity) != list.end();
-  };
-  if (is_fluid(metric)) {
-    return !among({backlog_p95, backlogged});
-  }
-  const Vm& vm = scenario.vms[metric.element];
-  switch (metric.scope) {
-    case Scope::source:
-      return among({response_time, response_time_p95, response_time_p99, deadline_miss}) ||
-             (quantity == loss && vm.waiting_room && vm.classes.size() > 1);
-    case Scope::vm:
-      return among({jobs, utilization, throughput}) ||
-             (quantity == response_time &&
-              (vm.classes.size() > 1 || travels(scenario, scenario.sources[vm.classes[0]]))) ||
-             (among({waiting_time, immediate_service}) && vm.discipline == Discipline::fcfs) ||
-             (quantity == blocking && vm.waiting_room) ||
-             (quantity == workload && traits_of(vm.discipline).head_of_line);
-    case Scope::job_class:
-      return quantity == jobs && vm.classes.size() > 1;
-    default:
-      break;
-  }
-  // Copies differ only by their speed.
-  return among({response_time, utilization}) && vm.count <= 8 &&
-         std::ranges::any_of(vm.seats, [&](const Seat& seat) { return seat.speed != vm.seats[0].speed; });
-}
 
 void add_notes(Outcome& outcome, const std::vector<std::string>& notes) {
   for (const std::string& note : notes) {
@@ -64,6 +34,22 @@ void protect_inputs(const Scenario& scenario, const std::vector<Reference>& outp
   }
 }
 
+/// Says where a paper's formula calls a system unstable that ran to a steady state.
+void note_false_alarms(Outcome& outcome) {
+  for (const MetricOutcome& metric : outcome.metrics) {
+    const auto& simulated = metric.simulated;
+    for (const Check& check : metric.checks) {
+      if (metric.metric.scope == Scope::tier && metric.metric.quantity == Quantity::response_time &&
+          simulated && simulated->trust != Trust::none && check.prediction.kind == Kind::published &&
+          !check.prediction.value) {
+        outcome.findings.push_back(fmt::format(
+            "The paper calls this system unstable, but it runs well: {} is {}.",
+            printable(metric.metric.name), ValueText("s", simulated->value).estimate(*simulated)));
+      }
+    }
+  }
+}
+
 void fill(Outcome& outcome, const Scenario& scenario, const StudyOptions& options) {
   protect_inputs(scenario, options.outputs);
   require_support(scenario, options.simulate ? options.simulation.engine : Engine::simgrid);
@@ -79,7 +65,7 @@ void fill(Outcome& outcome, const Scenario& scenario, const StudyOptions& option
   add_notes(outcome, scenario.notes);
   const std::vector<Metric> metrics = list_metrics(scenario);
   for (const Metric& metric : metrics) {
-    outcome.metrics.push_back({.metric = metric, .main = is_main(scenario, metric)});
+    outcome.metrics.push_back({.metric = metric});
   }
   for (const std::size_t watched : watched_metrics(scenario, metrics)) {
     outcome.metrics[watched].main = true;
@@ -105,6 +91,7 @@ void fill(Outcome& outcome, const Scenario& scenario, const StudyOptions& option
       }
     }
   }
+  choose_main_metrics(scenario, outcome);
   std::erase_if(outcome.metrics,
                 [](const MetricOutcome& metric) { return !metric.simulated && metric.checks.empty(); });
 }
@@ -121,6 +108,7 @@ Outcome study(const std::string& name, const std::function<Scenario()>& load, co
     Outcome outcome{.scenario = name};
     fill(outcome, load(), options);
     note_fit_gaps(outcome);
+    note_false_alarms(outcome);
     return outcome;
   } catch (const UnstableError& error) {
     return {.scenario = name, .status = Status::unstable, .reason = error.what()};

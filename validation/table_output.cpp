@@ -55,21 +55,31 @@ class Table {
       if (prediction.misprint && !all) {
         continue;
       }
-      row[predicted] = prediction.value ? values.plain(*prediction.value) : "infinite";
+      const char* no_value = prediction.note.find("unstable") != std::string::npos ? "unstable" : "infinite";
+      row[predicted] = prediction.value ? values.plain(*prediction.value) : no_value;
       row[error] = check.relative_error ? percent_text(*check.relative_error) : "";
       row[verdict] = check.verdict ? name_of(*check.verdict) : "";
       row[method] = fmt::format("{} ({})", prediction.method, name_of(prediction.kind));
       if (check.verdict) {
         ++verdicts_[*check.verdict];
       }
-      const std::string note = fmt::format("{}: {}.", prediction.method, prediction.note);
-      if (!prediction.note.empty() && std::ranges::find(notes_, note) == notes_.end()) {
-        notes_.push_back(note);
-      }
+      add_notes(prediction);
       rows_.push_back(std::exchange(row, TextRow(column_count)));
     }
     if (!row[metric_name].empty() && metric.simulated) {
       rows_.push_back(row);
+    }
+  }
+
+  /// Each clause once, however many predictions have it.
+  void add_notes(const Prediction& prediction) {
+    for (std::size_t start = 0, end = 0; start < prediction.note.size(); start = end + 2) {
+      end = std::min(prediction.note.find("; ", start), prediction.note.size());
+      const std::string note =
+          fmt::format("{}: {}.", prediction.method, prediction.note.substr(start, end - start));
+      if (std::ranges::find(notes_, note) == notes_.end()) {
+        notes_.push_back(note);
+      }
     }
   }
 

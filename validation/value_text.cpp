@@ -34,13 +34,13 @@ ValueText::ValueText(std::string_view unit, double typical) {
     suffix_ = " %";
   } else if (unit == "1/s") {
     suffix_ = " /s";
-  } else if (unit == "bit") {
-    constexpr std::array names{" bit", " kbit", " Mbit", " Gbit"};
+  } else if (unit == "bit" || unit == "B" || unit == "W" || unit == "J") {
+    constexpr std::array names{" ", " k", " M", " G"};
     std::size_t step = 0;
     for (; typical * factor_ >= 1e3 && step + 1 < names.size(); ++step) {
       factor_ /= 1e3;
     }
-    suffix_ = names.at(step);
+    suffix_ = names.at(step) + std::string(unit);
   } else if (unit.starts_with('s')) {
     const bool squared = unit == "s^2";
     double time = (squared ? std::sqrt(typical) : typical) * (1 + 1e-9);

@@ -53,8 +53,11 @@ bool has_common_service(const Queue& queue) {
 }
 
 bool serves_in_order(const Queue& queue) {
-  return queue.discipline == Discipline::fcfs ||
-         (queue.discipline == Discipline::ps && queue.waiting_room == 0) ||
+  if (!traits_of(queue.discipline).shares) {
+    return std::ranges::all_of(queue.classes,
+                               [&](const QueueClass& each) { return each.rank == queue.classes[0].rank; });
+  }
+  return (queue.discipline == Discipline::ps && queue.waiting_room == 0) ||
          (traits_of(queue.discipline).head_of_line && queue.classes.size() == 1 && queue.cores == 1);
 }
 

@@ -22,6 +22,7 @@ struct QueueClass {
   bool poisson_batches = false;  ///< of geometric size; with `arrival_scv` 1, plain Poisson
   Law service;                   ///< seconds on this copy
   double weight = 1;
+  double rank = 0;  ///< the lesser goes first; NaN if even its own jobs overtake each other
 };
 
 /// One VM copy.
@@ -30,6 +31,10 @@ struct Queue {
   std::size_t cores = 1;
   std::optional<std::size_t> waiting_room;
   Discipline discipline = Discipline::fcfs;
+  bool preemptive = false;
+  bool gamma_gaps =
+      false;  ///< all classes together come with independent gamma or equal gaps, of their common scv
+  bool central = false;  ///< it stands for all targets of a balancer
   std::vector<QueueClass> classes;
 };
 
@@ -89,12 +94,19 @@ void predict_single_server(const Queue& queue, Answers& answers);
 void predict_processor_sharing(const Queue& queue, Answers& answers);
 void predict_batches(const Queue& queue, Answers& answers);
 void predict_head_of_line(const Queue& queue, Answers& answers);
+void predict_priorities(const Queue& queue, Answers& answers);
+void predict_gamma_arrivals(const Queue& queue, Answers& answers);
 void predict_two_moment(const Queue& queue, Answers& answers);
+
+/// In place of those, for one of the equal targets of a balancer that looks at the queues. `arrival_scv` is
+/// that of the balancer's whole stream.
+void predict_farm(const Queue& queue, const Balancing& balancing, double arrival_scv, Answers& answers);
 
 /// In this order. The last fills in where no other gave a response time.
 inline constexpr std::array predictors{
-    predict_flow_balance,      predict_erlang_c, predict_erlang_loss,  predict_single_server,
-    predict_processor_sharing, predict_batches,  predict_head_of_line, predict_two_moment,
+    predict_flow_balance,      predict_erlang_c,   predict_erlang_loss,  predict_single_server,
+    predict_processor_sharing, predict_batches,    predict_head_of_line, predict_priorities,
+    predict_gamma_arrivals,    predict_two_moment,
 };
 
 }  // namespace queuegrid

@@ -20,12 +20,13 @@ void predict_two_moment(const Queue& queue, Answers& answers) {
   GeneralQueue general{pool.arrival_rate, pool.arrival_scv, pool.service, queue.cores, queue.waiting_room};
   const bool in_order = serves_in_order(queue);
   const bool head_of_line = !in_order && traits_of(queue.discipline).head_of_line;
+  const bool reordered = !in_order && !traits_of(queue.discipline).shares;
   if (head_of_line) {
     general.servers = std::min(queue.cores, queue.classes.size());
     if (general.waiting_room) {
       *general.waiting_room += queue.cores - general.servers;
     }
-  } else if (!in_order) {
+  } else if (!in_order && !reordered) {
     // In heavy traffic, sharing multiplies the M/M/m queue by (ca + cs) / (1 + cs).
     general.arrival_scv =
         std::max(0.0, 2 * (pool.arrival_scv + pool.service.scv) / (1 + pool.service.scv) - 1);
@@ -37,7 +38,7 @@ void predict_two_moment(const Queue& queue, Answers& answers) {
     return;
   }
   Answer answer = with_common_wait({.method = "two-moment"}, queue, means->waiting_time, means->blocking);
-  if (head_of_line) {
+  if (head_of_line || reordered) {
     answer.note = "takes the classes as one first-come-first-served queue";
     answer.classes.clear();
   } else if (!in_order) {

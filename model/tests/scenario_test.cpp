@@ -3,6 +3,7 @@
 #include "model/scenario_reader.hpp"
 #include "model/stability.hpp"
 #include "model/tests/support.hpp"
+#include "model/traffic.hpp"
 
 namespace queuegrid {
 namespace {
@@ -42,7 +43,7 @@ TEST(ScenarioReader, AppliesOverrides) {
   EXPECT_EQ(scenario.vms[0].cores, 8);
   EXPECT_EQ(scenario.vms[0].discipline, Discipline::weighted_pps);
   EXPECT_EQ(scenario.sources[0].arrivals.mean, 2);
-  EXPECT_EQ(scenario.sources[0].work.value_or(Law{}).mean, 0.005);
+  EXPECT_EQ(work_at(scenario.vms[0], scenario.sources[0])->mean, 0.005);
   EXPECT_EQ(scenario.run.jobs, 1'000'000);
 }
 
@@ -60,8 +61,7 @@ TEST(ScenarioReader, GivesFileLineCauseAndFix) {
       {"speed = nan", "speed is nan, which is not a finite number"},
       {"speed = \"3ms\"", "not a number with a known unit"},
       {"cores = ", "s.toml:8:9: error: this is not valid TOML"},
-      {"discipline = \"edf\"", "s.toml:8:14: error: support for the discipline \"edf\" is not built yet"},
-      {"[[scheduler]]", "support for [[scheduler]] is not built yet"},
+      {"discipline = \"efd\"", "s.toml:8:14: error: discipline is \"efd\", which is not a known discipline"},
       {"[[vm]]\nname = \"web\"", "is also the name at"},
       {"count = 2\n[[vm]]\nname = \"app-1\"",
        "s.toml:10:8: error: the name \"app-1\" is also that of a copy"},
@@ -98,6 +98,7 @@ Scenario placed(const std::string& text, const std::vector<std::string>& changes
   Scenario scenario = read(text, changes);
   scenario.platform = {.file = "p.xml", .hosts = {{"a", 1e9, 2}, {"node-1", 2e9, 2}, {"node-2", 4e9, 2}}};
   place_vms(scenario);
+  solve_traffic(scenario);
   return scenario;
 }
 
@@ -113,12 +114,13 @@ name = "db"
 count = 2)"));
   std::vector<std::string> hosts;
   for (const Vm& vm : scenario.vms) {
-    std::ranges::transform(vm.seats, std::back_inserter(hosts), &Seat::host);
+    std::ranges::transform(vm.seats, std::back_inserter(hosts),
+                           [&](const Seat& seat) { return host_at(scenario, seat.host)->name; });
   }
   EXPECT_THAT(hosts, ElementsAre("a", "node-1", "node-1", "node-2", "node-1", "node-2", "a"));
   EXPECT_EQ(scenario.vms[1].seats[0].speed, 2e9);
   EXPECT_EQ(scenario.vms[1].seats[1].speed, 3e9);
-  EXPECT_THAT(find_hardware_effect(scenario).value_or(Problem{}).cause,
+  EXPECT_THAT(find_hardware_effect(scenario, scenario.vms[1]).value_or(Problem{}).cause,
               HasSubstr("pinned overfills the host \"node-1\" (3 cores wanted, 2 there)"));
 }
 

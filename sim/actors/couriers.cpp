@@ -1,10 +1,9 @@
 #include "sim/actors/couriers.hpp"
 
+#include <simgrid/Exception.hpp>
 #include <simgrid/s4u/Actor.hpp>
 #include <simgrid/s4u/Comm.hpp>
 #include <simgrid/s4u/Engine.hpp>
-#include <simgrid/s4u/Host.hpp>
-#include <simgrid/s4u/Link.hpp>
 #include <simgrid/s4u/Semaphore.hpp>
 #include <simgrid/simix.hpp>
 
@@ -15,54 +14,21 @@ namespace queuegrid {
 namespace s4u = simgrid::s4u;
 
 Couriers::Couriers(Replication& replication, Spawn spawn, std::function<void()> delivered)
-    : replication_(replication), spawn_(std::move(spawn)), delivered_(std::move(delivered)) {}
-
-void Couriers::play_profiles(s4u::Host* host) {
-  const Scenario& scenario = replication_.scenario();
-  if (!scenario.platform) {
-    return;
-  }
-  for (const auto& [name, declared] : scenario.platform->links) {
-    if (!declared.profile) {
-      continue;
-    }
-    s4u::Link* link = s4u::Link::by_name(name);
-    RateProcess profile(declared.profile, !replays_job_list(scenario),
-                        {scenario.run.seed, replication_.index(), declared.id + ".profile"});
-    set_rate(*link, profile.rate());
-    spawn_(name, host, [link, profile]() mutable {
-      while (profile.next_change() != never) {
-        const double time = profile.next_change();
-        profile.advance();
-        // An outage waits for the end of its instant, so that a transfer due then still ends.
-        s4u::this_actor::sleep_until(profile.rate() == 0 ? end_of_instant(time) : time);
-        set_rate(*link, profile.rate());
-      }
-    });
-  }
-}
-
-const Couriers::Route& Couriers::route_of(const Parcel& parcel) {
-  const auto [entry, is_new] = routes_.try_emplace({parcel.source, parcel.node});
-  const Scenario& scenario = replication_.scenario();
-  if (is_new && scenario.platform) {
-    const std::string& from = host_of(scenario, scenario.sources[parcel.source]);
-    const std::string& to = replication_.seat_of(parcel.node).host;
-    entry->second = {s4u::Host::by_name(from), s4u::Host::by_name(to)};
-    for (const std::string& name : scenario.platform->routes.at({from, to})) {
-      if (scenario.platform->links.at(name).profile) {
-        entry->second.varying.push_back(s4u::Link::by_name(name));
-      }
-    }
-  }
-  return entry->second;
-}
+    : replication_(replication),
+      transit_(replication.journeys().transit()),
+      spawn_(std::move(spawn)),
+      delivered_(std::move(delivered)) {}
 
 void Couriers::dispatch() {
-  while (const std::optional<Parcel> parcel = replication_.take_parcel()) {
+  while (const auto number = transit_.take_cancelled()) {
+    if (const auto found = busy_.find(*number); found != busy_.end() && found->second->transfer) {
+      std::exchange(found->second->transfer, nullptr)->cancel();
+    }
+  }
+  while (const std::optional<Parcel> parcel = transit_.take_new()) {
     if (idle_.empty()) {
       Courier& courier = couriers_.emplace_back(Courier{*parcel, s4u::Semaphore::create(0)});
-      spawn_("courier", route_of(*parcel).from, [this, &courier] { carry(courier); });
+      spawn_("courier", platform_host(parcel->from), [this, &courier] { work(courier); });
     } else {
       Courier& courier = *idle_.back();
       idle_.pop_back();
@@ -72,19 +38,44 @@ void Couriers::dispatch() {
   }
 }
 
-void Couriers::carry(Courier& courier) {
+void Couriers::work(Courier& courier) {
   while (!replication_.finished()) {
-    const Route& route = route_of(courier.parcel);
-    s4u::CommPtr transfer;
-    simgrid::kernel::actor::simcall_answered(
-        [&] { transfer = start_transfer(route.from, route.to, courier.parcel.bytes, route.varying); });
-    transfer->wait();
-    replication_.deliver(courier.parcel, s4u::Engine::get_clock());
+    carry(courier);
     idle_.push_back(&courier);
     delivered_();
     if (!replication_.finished()) {
       courier.bell->acquire();
     }
+  }
+}
+
+void Couriers::carry(Courier& courier) {
+  const Parcel parcel = courier.parcel;
+  const auto is_live = [&] { return transit_.parcels().contains(parcel.number); };
+  s4u::CommPtr transfer;
+  simgrid::kernel::actor::simcall_answered([&] {
+    transfer = start_transfer(platform_host(parcel.from), platform_host(parcel.to), parcel.bytes,
+                              varying_links(*parcel.route));
+  });
+  if (!is_live()) {
+    transfer->cancel();
+    return;
+  }
+  courier.transfer = transfer;
+  busy_.emplace(parcel.number, &courier);
+  try {
+    transfer->wait();
+  } catch (const simgrid::Exception&) {
+    if (is_live()) {
+      throw;
+    }
+  }
+  busy_.erase(parcel.number);
+  courier.transfer = nullptr;
+  const double now = s4u::Engine::get_clock();
+  replication_.settle(now);
+  if (is_live() && !replication_.finished()) {
+    replication_.journeys().deliver(parcel.number, now);
   }
 }
 

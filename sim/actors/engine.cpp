@@ -25,7 +25,7 @@ namespace {
 
 namespace s4u = simgrid::s4u;
 
-/// How far, relative to the clock, an Exec may end from where a dedicated core would end it.
+/// How far, relative to the clock, an Exec may end from where the replication expects.
 constexpr double allowed_drift = 1e-9;
 
 class ActorEngine {
@@ -34,6 +34,7 @@ class ActorEngine {
       : replication_(replication),
         scenario_(replication.scenario()),
         lanes_(replication.lanes()),
+        journeys_(replication.journeys()),
         workers_(lanes_.size()),
         couriers_(
             replication,
@@ -48,12 +49,11 @@ class ActorEngine {
   void run() {
     ended_ = s4u::Semaphore::create(0);
     s4u::Actor::create("supervisor", workers_.front().host, [this] { supervise(); });
-    couriers_.play_profiles(workers_.front().host);
+    start_profiles();
     pass_on_orders();
     for (std::size_t index = 0; index < scenario_.sources.size(); ++index) {
       const Source& source = scenario_.sources[index];
-      spawn(source.name,
-            scenario_.platform ? s4u::Host::by_name(host_of(scenario_, source)) : workers_.front().host,
+      spawn(source.name, scenario_.platform ? platform_host(source.origin) : workers_.front().host,
             [this, index] { emit(index); });
     }
     s4u::Engine::get_instance()->run();
@@ -70,31 +70,59 @@ class ActorEngine {
   struct Worker {
     const std::string* name = nullptr;
     s4u::Host* host = nullptr;
-    double speed = 0;  ///< flop/s of one of the VM's cores
+    double speed = 0;    ///< flop/s of one of the VM's cores
+    double cap = never;  ///< the most that it may get, where the host could give more
+    bool dedicated = true;
     bool interruptible = false;
-    s4u::Host* receiver = nullptr;  ///< this and the link are a channel's
-    s4u::Link* link = nullptr;
-    s4u::SemaphorePtr bell;  ///< null until the lane is first used
+    bool only_waits = false;
+    s4u::Host* receiver = nullptr;    ///< a channel's
+    s4u::Link* link = nullptr;        ///< that it sends over, or whose bandwidth it sets
+    std::vector<s4u::ExecPtr> twins;  ///< of its Exec, on the VM's other cores
+    s4u::SemaphorePtr bell;           ///< null until the lane is first used
     bool asleep = false;
     s4u::ActivityPtr activity;  ///< while the actor waits for it
     std::uint64_t serial = 0;
   };
 
   void find_hosts() {
-    for (std::size_t lane = 0; lane < replication_.vm_lanes(); ++lane) {
-      const Vm& vm = replication_.vm_of(replication_.node_of(lane));
-      const Seat& seat = replication_.seat_of(replication_.node_of(lane));
+    const Nodes& nodes = replication_.nodes();
+    for (std::size_t lane = 0; lane < nodes.lane_count(); ++lane) {
+      const Vm& vm = nodes.vm_of(nodes.of_lane(lane));
+      const Seat& seat = nodes.seat_of(nodes.of_lane(lane));
+      const Host* host = host_at(scenario_, seat.host);
+      const bool capped = host != nullptr && (seat.speed < host->speed || host->speed_profile);
       workers_[lane] = {.name = &vm.name,
-                        .host = scenario_.platform ? s4u::Host::by_name(seat.host) : ideal_host(lane),
+                        .host = host != nullptr ? platform_host(seat.host) : ideal_host(lane),
                         .speed = seat.speed,
-                        .interruptible = !policy_kind(vm.discipline).lane_per_core};
+                        .cap = capped ? vm.speed.value_or(never) : never,
+                        .dedicated = host == nullptr || is_dedicated(*host),
+                        .interruptible = traits_of(vm.discipline).shares};
     }
-    for (std::size_t lane = replication_.vm_lanes(); lane < lanes_.size(); ++lane) {
-      const std::size_t channel = replication_.channel_of(lane);
-      workers_[lane] = {.name = &scenario_.channels[channel].name,
-                        .host = channel_sender(channel),
-                        .receiver = channel_receiver(channel),
-                        .link = channel_link(channel)};
+    static const std::string clock = "clock";
+    for (std::size_t lane = nodes.lane_count(); lane < lanes_.size(); ++lane) {
+      workers_[lane] = {.name = &clock, .host = workers_.front().host, .only_waits = true};
+      if (const Uplink* uplink = journeys_.uplink_of(lane)) {
+        const std::size_t channel = journeys_.channel_of(lane);
+        workers_[lane] = {.name = &scenario_.channels[channel].name,
+                          .host = channel_sender(channel),
+                          .only_waits = !uplink->is_transfer(lane),
+                          .receiver = channel_receiver(channel),
+                          .link = channel_link(channel)};
+      } else if (const auto* profile = journeys_.profile_of(lane);
+                 profile != nullptr && profile->kind == Hardware::Kind::bandwidth) {
+        workers_[lane].link = platform_link(profile->index);
+      }
+    }
+  }
+
+  /// A failure needs no more of SimGrid than that its Execs and Comms stop.
+  void start_profiles() {
+    for (const auto& [kind, index, process] : replication_.hardware().profiles()) {
+      if (kind == Hardware::Kind::speed) {
+        play_speeds(*platform_host(index), process);
+      } else if (kind == Hardware::Kind::bandwidth) {
+        set_rate(*platform_link(index), process.rate());
+      }
     }
   }
 
@@ -146,7 +174,10 @@ class ActorEngine {
       const Burst burst = lanes_.burst(lane);
       if (burst.cores == 0) {
         doze(worker, never);
-      } else if (carry_out(worker, lane, burst) && !replication_.finished()) {
+        continue;
+      }
+      const bool ended = carry_out(worker, lane, burst);
+      if (ended && !replication_.finished()) {
         const double now = s4u::Engine::get_clock();
         const double due = lanes_.due().time(lane);
         check_punctual(std::min(due, now), std::max(due, now));
@@ -156,6 +187,9 @@ class ActorEngine {
           replication_.settle(now);
         }
         pass_on_orders();
+      }
+      for (const s4u::ExecPtr& twin : std::exchange(worker.twins, {})) {
+        twin->cancel();
       }
     }
   }
@@ -175,10 +209,10 @@ class ActorEngine {
     if (is_due()) {
       return true;
     }
-    const bool only_waits = is_channel_clock(lane);
+    const bool only_waits = worker.only_waits;
     s4u::ActivityPtr activity;
     if (!only_waits) {
-      activity = worker.link != nullptr ? start_sending(worker, replication_.uplink_of(lane).bytes())
+      activity = worker.link != nullptr ? start_sending(worker, journeys_.uplink_of(lane)->bytes())
                                         : start_computing(worker, burst);
     }
     // Cancelling an activity that is waited for throws, which costs more than all else. So a lane that
@@ -209,21 +243,27 @@ class ActorEngine {
     return stands();
   }
 
-  [[nodiscard]] bool is_channel_clock(std::size_t lane) const {
-    return lane >= replication_.vm_lanes() && !replication_.uplink_of(lane).is_transfer(lane);
-  }
-
-  static s4u::ActivityPtr start_computing(const Worker& worker, const Burst& burst) {
+  static s4u::ActivityPtr start_computing(Worker& worker, const Burst& burst) {
+    // An Exec of several threads takes no bound. So a VM's lower speed becomes more work where that slows no
+    // other VM, and otherwise each core gets an Exec of its own.
+    const bool bounded = worker.cap != never && (burst.cores == 1 || !worker.dedicated);
     const s4u::ExecPtr exec = s4u::Exec::init();
+    for (std::size_t core = 1; bounded && core < burst.cores; ++core) {
+      worker.twins.push_back(s4u::Exec::init());
+    }
+    const auto start = [&](s4u::Exec& each) {
+      each.set_flops_amount(burst.seconds * (bounded ? worker.speed : worker.host->get_speed()));
+      if (bounded) {
+        each.set_bound(worker.cap);
+      }
+      each.set_thread_count(bounded ? 1 : static_cast<int>(burst.cores))->set_host(worker.host)->start();
+    };
     // Each of these is a request to the kernel; made as one, they cost one context switch.
     simgrid::kernel::actor::simcall_answered([&] {
-      // An Exec of several threads takes no bound, so there a VM's lower speed becomes more work.
-      const bool bounded = burst.cores == 1 && worker.speed < worker.host->get_speed();
-      exec->set_flops_amount(burst.seconds * (bounded ? worker.speed : worker.host->get_speed()));
-      if (bounded) {
-        exec->set_bound(worker.speed);
+      start(*exec);
+      for (const s4u::ExecPtr& twin : worker.twins) {
+        start(*twin);
       }
-      exec->set_thread_count(static_cast<int>(burst.cores))->set_host(worker.host)->start();
     });
     return exec;
   }
@@ -241,8 +281,10 @@ class ActorEngine {
       const std::size_t lane = lanes_.changed().back();
       lanes_.changed().pop_back();
       Worker& worker = workers_[lane];
-      if (is_channel_clock(lane)) {
-        set_rate(*worker.link, replication_.uplink_of(lane).rate());
+      if (worker.only_waits && worker.link != nullptr) {
+        const Uplink* uplink = journeys_.uplink_of(lane);
+        set_rate(*worker.link,
+                 uplink != nullptr ? uplink->rate() : journeys_.profile_of(lane)->process.rate());
       }
       if (!worker.bell) {
         worker.bell = s4u::Semaphore::create(0);
@@ -257,7 +299,7 @@ class ActorEngine {
     couriers_.dispatch();
   }
 
-  /// On dedicated cores and links SimGrid and the policies must agree on when a burst ends.
+  /// SimGrid and the replication each work out when a burst ends, and must agree.
   static void check_punctual(double earlier, double later) {
     if (earlier < later * (1 - allowed_drift)) {
       throw RunError(fmt::format(
@@ -268,6 +310,7 @@ class ActorEngine {
   Replication& replication_;
   const Scenario& scenario_;
   Lanes& lanes_;
+  Journeys& journeys_;
   std::vector<Worker> workers_;
   Couriers couriers_;
   s4u::SemaphorePtr ended_;

@@ -9,6 +9,7 @@
 #include <set>
 #include <sstream>
 
+#include "model/scenario.hpp"
 #include "model/text.hpp"
 #include "model/text_file.hpp"
 
@@ -118,17 +119,16 @@ class PlatformRewriter {
     result_.xml += "</" + tag + ">";
   }
 
-  /// Settings could change the models or write files. Profiles are played by us, or refused where used.
+  /// Settings could change the models or write files. Profiles are played by us.
   bool is_left_out(pugi::xml_node node) {
     const std::string_view tag = node.name();
     if (tag == "config") {
       result_.notes.push_back(fmt::format("The <config> at {} is not used: queuegrid sets up SimGrid itself.",
                                           to_string(locate(node.offset_debug()))));
-    } else if (const std::string_view kind = node.attribute("kind").as_string("HOST_AVAIL");
-               tag == "trace_connect" && (kind == "SPEED" || kind == "HOST_AVAIL")) {
-      result_.profiled_hosts.emplace(node.attribute("element").value(), locate(node.offset_debug()));
+    } else if (tag == "trace") {
+      note_trace(node);
     } else if (tag == "trace_connect") {
-      result_.link_profiles[node.attribute("element").value()].other_at = locate(node.offset_debug());
+      connect_trace(node);
     } else if (tag == "actor" || tag == "process") {
       refuse(node, "this is a SimGrid deployment, not a platform",
              "name the file that lists hosts and links");
@@ -149,19 +149,68 @@ class PlatformRewriter {
     if (trim(attribute.value()).empty()) {
       return;
     }
+    const std::string_view key = attribute.name();
+    const std::string id(trim(node.attribute("id").value()));
+    add_profile((tag == "link" ? result_.link_profiles : result_.host_profiles)[id], key == "state_file",
+                key == "latency_file", profile_file(node, attribute));
+  }
+
+  [[nodiscard]] ProfileSource profile_file(pugi::xml_node node, pugi::xml_attribute attribute) const {
     const std::filesystem::path path = std::filesystem::path(file_).parent_path() / attribute.value();
     if (std::error_code unreadable; !exists(path, unreadable)) {
       refuse(node, fmt::format("the profile \"{}\" does not exist", attribute.value()),
              "give its path relative to the platform file");
     }
-    const std::string id(trim(node.attribute("id").value()));
-    const Location where = locate(node.offset_debug());
-    if (tag != "link") {
-      result_.profiled_hosts.emplace(id, where);
-    } else if (std::string_view(attribute.name()) == "bandwidth_file") {
-      result_.link_profiles[id].bandwidth_file = {path.string(), where};
+    return {{path.string(), locate(node.offset_debug())}};
+  }
+
+  static void add_profile(ProfileSources& profiles, bool of_state, bool of_latency,
+                          const ProfileSource& source) {
+    if (of_latency) {
+      profiles.latency_at = source.file.where;
     } else {
-      result_.link_profiles[id].other_at = where;
+      (of_state ? profiles.state : profiles.rate) = source;
+    }
+  }
+
+  void note_trace(pugi::xml_node node) {
+    const pugi::xml_attribute file = node.attribute("file");
+    const double period = parse_number(trim(node.attribute("periodicity").as_string("0"))).value_or(never);
+    if (!std::isfinite(period)) {
+      refuse(node, "the periodicity is not a number", "write it in seconds, without a unit");
+    }
+    ProfileSource source = trim(file.value()).empty()
+                               ? ProfileSource{{file_, locate(node.offset_debug())}, node.text().get()}
+                               : profile_file(node, file);
+    source.period = std::max(0.0, period);
+    traces_[node.attribute("id").value()] = source;
+  }
+
+  void connect_trace(pugi::xml_node node) {
+    const std::string kind = node.attribute("kind").as_string("HOST_AVAIL");
+    const std::vector<std::string> kinds{"SPEED", "HOST_AVAIL", "BANDWIDTH", "LINK_AVAIL", "LATENCY"};
+    if (std::ranges::find(kinds, kind) == kinds.end()) {
+      refuse(node, fmt::format("the kind \"{}\" is unknown", kind), suggest(kind, kinds));
+    }
+    const auto trace = traces_.find(node.attribute("trace").value());
+    if (trace == traces_.end()) {
+      refuse(node, fmt::format("no <trace> above has the id \"{}\"", node.attribute("trace").value()),
+             "declare it before it is connected");
+    }
+    auto& profiles = kind == "SPEED" || kind == "HOST_AVAIL" ? result_.host_profiles : result_.link_profiles;
+    add_profile(profiles[node.attribute("element").value()], kind.ends_with("_AVAIL"), kind == "LATENCY",
+                trace->second);
+  }
+
+  void check_wattage(pugi::xml_node node) const {
+    const std::string_view id = node.attribute("id").value();
+    const std::string value = node.attribute("value").value();
+    const bool single = id == "wattage_off";
+    if ((single || id == "wattage_per_state" || id == "wattage_range") &&
+        !parse_wattage(single ? value + ":0" : value, 0)) {
+      refuse(node, fmt::format("{} is \"{}\", which is not a usable wattage", id, value),
+             single ? "write a number of watts, such as 10"
+                    : R"(write watts as "idle:full", or for a host "idle:least:full")");
     }
   }
 
@@ -190,6 +239,9 @@ class PlatformRewriter {
       check_amount(node, key);
     }
     count_hosts(node);
+    if (tag == "prop") {
+      check_wattage(node);
+    }
     if (const pugi::xml_attribute routing = node.attribute("routing")) {
       static const std::vector<std::string> known{"Full",    "Floyd",   "Dijkstra", "DijkstraCache",
                                                   "Cluster", "Vivaldi", "None",     "Wifi"};
@@ -249,6 +301,7 @@ class PlatformRewriter {
   std::string text_;
   std::vector<std::ptrdiff_t> line_ends_;
   std::map<std::string, std::size_t> declared_;
+  std::map<std::string, ProfileSource> traces_;  ///< by id
   double hosts_ = 0;
   std::size_t line_ = 1;
   PlatformFile result_;

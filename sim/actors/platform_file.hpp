@@ -13,8 +13,8 @@ struct PlatformFile {
   /// What stands inside <platform>, in UTF-8, without profiles and settings, each element on its original
   /// line.
   std::string xml;
-  std::map<std::string, Location> profiled_hosts;
-  std::map<std::string, LinkProfiles> link_profiles;
+  std::map<std::string, ProfileSources> host_profiles;  ///< by id, like the next
+  std::map<std::string, ProfileSources> link_profiles;
   std::vector<std::string> notes;
 };
 

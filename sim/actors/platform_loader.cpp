@@ -8,7 +8,10 @@
 #include <simgrid/s4u/Host.hpp>
 #include <simgrid/s4u/Link.hpp>
 
+#include <boost/interprocess/anonymous_shared_memory.hpp>
+#include "model/flows.hpp"
 #include "model/links.hpp"
+#include "model/text.hpp"
 #include "sim/actors/platform_file.hpp"
 #include "sim/actors/simgrid_setup.hpp"
 #include "sim/bytes.hpp"
@@ -21,8 +24,23 @@ template <class Archive>
 void transfer(Archive& archive, std::vector<Host>& hosts) {
   archive.count(hosts);
   for (Host& host : hosts) {
-    archive(host.name, host.speed, host.cores);
+    archive(host.name, host.speed, host.cores, host.wattage);
   }
+}
+
+std::optional<Wattage> wattage_of(const simgrid::s4u::Host& host) {
+  const char* states = host.get_property("wattage_per_state");
+  if (states == nullptr) {
+    return std::nullopt;
+  }
+  std::optional<Wattage> wattage = parse_wattage(states, host.get_pstate());
+  if (!wattage) {
+    throw RunError(
+        fmt::format("the host \"{}\" has no wattage for its pstate {}", host.get_name(), host.get_pstate()));
+  }
+  const char* off = host.get_property("wattage_off");
+  wattage->off = off != nullptr ? parse_number(trim(off)).value_or(0) : 0;
+  return wattage;
 }
 
 std::string list_hosts(const std::string& xml) {
@@ -31,23 +49,29 @@ std::string list_hosts(const std::string& xml) {
   engine.seal_platform();
   std::vector<Host> hosts;
   for (const simgrid::s4u::Host* host : engine.get_all_hosts()) {
-    hosts.push_back({host->get_name(), host->get_speed(), static_cast<std::size_t>(host->get_core_count())});
+    hosts.push_back({host->get_name(), host->get_speed(), static_cast<std::size_t>(host->get_core_count()),
+                     wattage_of(*host)});
   }
   ByteWriter writer;
   transfer(writer, hosts);
   return writer.take();
 }
 
-struct RouteLink {
-  std::string name;
-  Link link;
+/// The routes between some pairs of hosts, in their order, and the links on them.
+struct Routes {
+  std::vector<Link> links;
+  std::vector<Route> routes;
 };
 
 template <class Archive>
-void transfer(Archive& archive, std::vector<RouteLink>& route) {
-  archive.count(route);
-  for (auto& [name, link] : route) {
-    archive(name, link.id, link.bandwidth, link.shared);
+void transfer(Archive& archive, Routes& found) {
+  archive.count(found.links);
+  for (Link& link : found.links) {
+    archive(link.name, link.id, link.bandwidth, link.shared, link.wattage);
+  }
+  archive.count(found.routes);
+  for (Route& route : found.routes) {
+    archive(route.links, route.latency);
   }
 }
 
@@ -60,25 +84,60 @@ std::string declared_id(const std::string& name) {
   return is_direction ? stem : name;
 }
 
-std::string list_links(const Flow& flow) {
-  using Policy = simgrid::s4u::Link::SharingPolicy;
-  std::vector<simgrid::s4u::Link*> links;
-  double latency = 0;
-  simgrid::s4u::Host::by_name(flow.from)->route_to(simgrid::s4u::Host::by_name(flow.to), links, &latency);
-  if (links.empty()) {
-    throw RunError("it declares none");
+/// The properties of a declared split-duplex link are with the pair. A fat tree's links have no such pair.
+const char* wattage_range(const simgrid::s4u::Link& link, const std::string& id) {
+  try {
+    return (id == link.get_name() ? &link : simgrid::s4u::SplitDuplexLink::by_name(id))
+        ->get_property("wattage_range");
+  } catch (const std::invalid_argument&) {
+    return nullptr;
   }
-  std::vector<RouteLink> route;
-  for (const simgrid::s4u::Link* link : links) {
-    if (link->get_sharing_policy() == Policy::WIFI) {
-      throw RunError("support for its WIFI link is not built yet");
+}
+
+Link describe_link(const simgrid::s4u::Link& link) {
+  using Policy = simgrid::s4u::Link::SharingPolicy;
+  if (link.get_sharing_policy() == Policy::WIFI) {
+    throw RunError("support for its WIFI link is not built yet");
+  }
+  const std::string id = declared_id(link.get_name());
+  const char* watts = wattage_range(link, id);
+  return {link.get_name(), id, 8 * link.get_bandwidth(), link.get_sharing_policy() != Policy::FATPIPE,
+          watts != nullptr ? parse_wattage(watts, 0) : std::nullopt};
+}
+
+struct HostPair {
+  std::size_t from;
+  std::size_t to;
+  const std::string* sender;
+  const Location* where;
+};
+
+/// SimGrid aborts on some missing routes. So `reached`, which the parent shares, tells which one it was at.
+std::string list_routes(const Platform& platform, const std::vector<HostPair>& pairs,
+                        volatile std::size_t& reached) {
+  load_platform_text(start_simgrid(false), platform.xml);
+  simgrid::s4u::Engine::get_instance()->seal_platform();
+  Routes found;
+  std::unordered_map<const simgrid::s4u::Link*, std::uint32_t> indices;
+  for (const HostPair& pair : pairs) {
+    reached = found.routes.size();
+    Route& route = found.routes.emplace_back();
+    std::vector<simgrid::s4u::Link*> links;
+    simgrid::s4u::Host::by_name(platform.hosts[pair.from].name)
+        ->route_to(simgrid::s4u::Host::by_name(platform.hosts[pair.to].name), links, &route.latency);
+    if (links.empty()) {
+      throw RunError("it declares none");
     }
-    route.push_back({link->get_name(),
-                     {declared_id(link->get_name()), 8 * link->get_bandwidth(),
-                      link->get_sharing_policy() != Policy::FATPIPE}});
+    for (const simgrid::s4u::Link* link : links) {
+      const auto [entry, is_new] = indices.try_emplace(link, found.links.size());
+      if (is_new) {
+        found.links.push_back(describe_link(*link));
+      }
+      route.links.push_back(entry->second);
+    }
   }
   ByteWriter writer;
-  transfer(writer, route);
+  transfer(writer, found);
   return writer.take();
 }
 
@@ -125,49 +184,58 @@ void load_platform(Scenario& scenario) {
   }
   std::ranges::sort(platform.hosts, {}, &Host::name);
   for (Host& host : platform.hosts) {
-    if (const auto profile = file.profiled_hosts.find(host.name); profile != file.profiled_hosts.end()) {
-      host.profiled_at = profile->second;
+    if (const auto profiles = file.host_profiles.extract(host.name)) {
+      host.given = profiles.mapped();
     }
+  }
+  if (!file.host_profiles.empty()) {
+    throw InputError(
+        {{platform.file},
+         fmt::format("a trace is connected to \"{}\", which is no host", file.host_profiles.begin()->first),
+         "mend the element of that <trace_connect>"});
   }
   scenario.notes.insert(scenario.notes.end(), file.notes.begin(), file.notes.end());
   scenario.platform = std::move(platform);
 }
 
 void find_routes(Scenario& scenario) {
-  const std::vector<Flow> flows = list_flows(scenario);
-  if (flows.empty() || !scenario.platform) {
+  if (!scenario.platform) {
     return;
   }
   Platform& platform = *scenario.platform;
-  std::size_t found = 0;
-  const auto take_route = [&](std::size_t index, std::string_view bytes) {
-    std::vector<RouteLink> route;
-    ByteReader reader(bytes);
-    transfer(reader, route);
-    std::vector<std::string> names;
-    for (const auto& [name, link] : route) {
-      platform.links.emplace(name, link);
-      names.push_back(name);
+  std::vector<HostPair> pairs;
+  for_each_flow(scenario, [&](const Flow& flow) {
+    if (platform.routes.try_emplace(Platform::route_key(flow.from, flow.to)).second) {
+      pairs.push_back({flow.from, flow.to, flow.sender, flow.where});
     }
-    platform.routes[{flows[index].from, flows[index].to}] = names;
-    found = index + 1;
-  };
+  });
+  if (pairs.empty()) {
+    return;
+  }
+  const boost::interprocess::mapped_region shared =
+      boost::interprocess::anonymous_shared_memory(sizeof(std::size_t));
+  volatile std::size_t& reached = *static_cast<std::size_t*>(shared.get_address());
+  Routes found;
   try {
-    run_in_workers({.count = flows.size(),
-                    .process_per_task = false,
-                    .prepare =
-                        [&] {
-                          load_platform_text(start_simgrid(false), platform.xml);
-                          simgrid::s4u::Engine::get_instance()->seal_platform();
-                        },
-                    .run = [&](std::size_t index, WorkerLink& /*link*/) { return list_links(flows[index]); },
-                    .take_result = take_route});
+    run_in_workers({.count = 1,
+                    .run = [&](std::size_t /*index*/,
+                               WorkerLink& /*link*/) { return list_routes(platform, pairs, reached); },
+                    .take_result =
+                        [&](std::size_t /*index*/, std::string_view bytes) {
+                          ByteReader reader(bytes);
+                          transfer(reader, found);
+                        }});
   } catch (const WorkerError& error) {
-    const Flow& flow = flows.at(found);
-    throw InputError({flow.where,
+    const HostPair& pair = pairs.at(reached);
+    throw InputError({*pair.where,
                       fmt::format(R"({} needs a route from "{}" to "{}", and "{}" has no usable one: {})",
-                                  flow.sender, flow.from, flow.to, platform.file, error.last_words()),
+                                  *pair.sender, platform.hosts[pair.from].name, platform.hosts[pair.to].name,
+                                  platform.file, error.last_words()),
                       "add the route, or choose hosts that have one"});
+  }
+  platform.links = std::move(found.links);
+  for (std::size_t index = 0; index < pairs.size(); ++index) {
+    platform.routes[Platform::route_key(pairs[index].from, pairs[index].to)] = std::move(found.routes[index]);
   }
   check_routes(scenario);
 }

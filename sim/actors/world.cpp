@@ -8,14 +8,27 @@
 #include <simgrid/s4u/Host.hpp>
 #include <simgrid/s4u/Link.hpp>
 
-#include "model/links.hpp"
+#include <simgrid/kernel/ProfileBuilder.hpp>
 #include "sim/actors/simgrid_setup.hpp"
+#include "sim/nodes.hpp"
 #include "sim/policy/policy.hpp"
 
 namespace queuegrid {
 namespace {
 
 namespace s4u = simgrid::s4u;
+
+/// The platform's hosts and links. Like SimGrid's engine, they are one a process.
+struct GivenParts {
+  std::vector<s4u::Host*> hosts;
+  std::vector<s4u::Link*> links;
+  std::vector<bool> varies;  ///< by link
+};
+
+GivenParts& given_parts() {
+  static GivenParts parts;
+  return parts;
+}
 
 std::string own_name(const char* kind, std::size_t index) {
   return fmt::format("queuegrid.{}.{}", kind, index);
@@ -66,12 +79,12 @@ std::string channel_zone(const Scenario& scenario, std::size_t channel) {
 }  // namespace
 
 void load_world(const Scenario& scenario) {
-  std::size_t actors = scenario.sources.size();
-  for (const Vm& vm : scenario.vms) {
-    actors += vm.count * lanes_per_copy(vm);
-  }
+  const std::size_t actors = scenario.sources.size() + count_vm_lanes(scenario);
+  // There is a courier for each transfer, and an outage can pile them up.
   const bool has_couriers =
-      !list_flows(scenario).empty();  // one for each transfer, and an outage can pile them up
+      scenario.platform && std::ranges::any_of(scenario.platform->links, [](const Link& link) {
+        return link.first_sender.has_value();
+      });
   s4u::Engine& engine = start_simgrid(has_couriers || actors > 25'000);
   std::string own = unconnected_hosts(scenario);
   for (std::size_t channel = 0; channel < scenario.channels.size(); ++channel) {
@@ -84,12 +97,54 @@ void load_world(const Scenario& scenario) {
   if (!scenario.platform) {
     return;
   }
-  // What a driven link would hold back, its channel's own link already has. Its latency remains.
-  for (const auto& [name, link] : scenario.platform->links) {
-    if (channel_of(scenario, link)) {
-      set_rate(*s4u::Link::by_name(name), boundless);
+  for (const Host& host : scenario.platform->hosts) {
+    given_parts().hosts.push_back(s4u::Host::by_name(host.name));
+  }
+  for (const Link& link : scenario.platform->links) {
+    given_parts().links.push_back(s4u::Link::by_name(link.name));
+    given_parts().varies.push_back(link.profile != nullptr);
+    // What a driven link would hold back, its channel's own link already has. Its latency remains.
+    if (link.channel) {
+      set_rate(*given_parts().links.back(), boundless);
     }
   }
+}
+
+s4u::Host* platform_host(std::size_t host) {
+  return given_parts().hosts[host];
+}
+
+s4u::Link* platform_link(std::size_t link) {
+  return given_parts().links[link];
+}
+
+std::vector<s4u::Link*> varying_links(const Route& route) {
+  std::vector<s4u::Link*> varying;
+  for (const std::uint32_t link : route.links) {
+    if (given_parts().varies[link]) {
+      varying.push_back(platform_link(link));
+    }
+  }
+  return varying;
+}
+
+void play_speeds(s4u::Host& host, RateProcess factors) {
+  namespace profile = simgrid::kernel::profile;
+  // SimGrid asks for one event at a time, dated from the one before. A speed of 0 would mean no limit.
+  const auto next = [factors = std::move(factors),
+                     date = 0.0](std::vector<profile::DatedValue>& events) mutable {
+    const double step = events.empty() ? 0 : std::max(0.0, factors.next_change() - date);
+    if (step == never) {
+      return;
+    }
+    if (!events.empty()) {
+      factors.advance();
+    }
+    date += step;
+    events.emplace_back(step, std::max(1e-40, factors.rate()));
+  };
+  host.set_speed_profile(
+      profile::ProfileBuilder::from_callback("queuegrid.speed." + host.get_name(), next, -1));
 }
 
 s4u::Host* ideal_host(std::size_t lane) {

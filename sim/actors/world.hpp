@@ -10,12 +10,23 @@
 #include <vector>
 
 #include "model/scenario.hpp"
+#include "sim/rate_process.hpp"
 
 namespace queuegrid {
 
 /// Starts this process's SimGrid engine with the scenario's world. A process that forks afterwards gives each
 /// child a fresh copy, which saves loading a large platform for every replication.
 void load_world(const Scenario& scenario);
+
+/// By their indices in the scenario's platform.
+[[nodiscard]] simgrid::s4u::Host* platform_host(std::size_t host);
+[[nodiscard]] simgrid::s4u::Link* platform_link(std::size_t link);
+
+/// Those of the route that have a bandwidth profile.
+[[nodiscard]] std::vector<simgrid::s4u::Link*> varying_links(const Route& route);
+
+/// Gives the host a speed profile with these factors. Call it before the run.
+void play_speeds(simgrid::s4u::Host& host, RateProcess factors);
 
 /// On the ideal platform each lane has a host of its own, since many Execs on one host are slow.
 [[nodiscard]] simgrid::s4u::Host* ideal_host(std::size_t lane);

@@ -1,5 +1,6 @@
 #include <numeric>
 
+#include <algorithm>
 #include "sim/policy/policy.hpp"
 
 namespace queuegrid {
@@ -26,7 +27,8 @@ class Fcfs final : public Policy {
     const Job done = running_[lane];
     station_.set_share(done.job_class, now, station_.share(done.job_class) - 1);
     if (line_.empty()) {
-      station_.idle(lane);
+      station_.idle(lane, now);
+      running_[lane].start = never;
       free_.push_back(lane);
     } else {
       serve(line_.front(), lane, now);
@@ -35,7 +37,11 @@ class Fcfs final : public Policy {
     return done;
   }
 
-  [[nodiscard]] std::size_t present() const override { return line_.size() + running_.size() - free_.size(); }
+  void list(std::vector<Job>& jobs) const override {
+    std::ranges::copy_if(running_, std::back_inserter(jobs),
+                         [](const Job& job) { return job.start != never; });
+    line_.append_to(jobs);
+  }
 
  private:
   void serve(const Job& job, std::size_t lane, double now) {
@@ -46,13 +52,13 @@ class Fcfs final : public Policy {
 
   Station station_;
   JobLine line_;
-  std::vector<Job> running_;       ///< by lane
+  std::vector<Job> running_;       ///< by lane; without a start while it idles
   std::vector<std::size_t> free_;  ///< lanes; the one freed last is reused first
 };
 
 }  // namespace
 
-std::unique_ptr<Policy> make_fcfs(const Station& station, const std::vector<double>& /*weights*/) {
+std::unique_ptr<Policy> make_fcfs(const Station& station, const Vm& /*vm*/, const Classes& /*classes*/) {
   return std::make_unique<Fcfs>(station);
 }
 

@@ -9,15 +9,15 @@ namespace {
 class HeadOfLine final : public Policy {
  public:
   /// A class claims its weight, or with `per_job` its weight for each job that it has.
-  HeadOfLine(const Station& station, const std::vector<double>& weights, bool per_job)
+  HeadOfLine(const Station& station, const Classes& classes, bool per_job)
       : station_(station), per_job_(per_job) {
-    for (const double weight : weights) {
-      classes_.push_back({.index = classes_.size(), .weight = weight});
+    for (const ClassTraits& traits : classes) {
+      classes_.push_back({.index = classes_.size(), .weight = traits.weight});
     }
   }
 
   void arrive(const Job& job, double now) override {
-    serve_for(now - since_);
+    serve_for(station_.clock(now) - since_);
     JobClass& own = classes_[job.job_class];
     own.line.push(job);
     if (own.line.size() == 1) {
@@ -42,12 +42,10 @@ class HeadOfLine final : public Policy {
     return done;
   }
 
-  [[nodiscard]] std::size_t present() const override {
-    std::size_t count = 0;
-    for (const JobClass& each : classes_) {
-      count += each.line.size();
+  void list(std::vector<Job>& jobs) const override {
+    for (const JobClass* each : active_) {
+      each->line.append_to(jobs);
     }
-    return count;
   }
 
  private:
@@ -99,7 +97,7 @@ class HeadOfLine final : public Policy {
   }
 
   void reshare(double now) {
-    since_ = now;
+    since_ = station_.clock(now);
     planned_ = never;
     const double level = fill_level();
     for (JobClass* each : active_) {
@@ -111,7 +109,7 @@ class HeadOfLine final : public Policy {
       }
     }
     if (active_.empty()) {
-      station_.idle(0);
+      station_.idle(0, now);
     } else {
       station_.run(0, now, planned_, std::min(active_.size(), station_.cores()));
     }
@@ -128,12 +126,12 @@ class HeadOfLine final : public Policy {
 
 }  // namespace
 
-std::unique_ptr<Policy> make_gps(const Station& station, const std::vector<double>& weights) {
-  return std::make_unique<HeadOfLine>(station, weights, false);
+std::unique_ptr<Policy> make_gps(const Station& station, const Vm& /*vm*/, const Classes& classes) {
+  return std::make_unique<HeadOfLine>(station, classes, false);
 }
 
-std::unique_ptr<Policy> make_weighted_pps(const Station& station, const std::vector<double>& weights) {
-  return std::make_unique<HeadOfLine>(station, weights, true);
+std::unique_ptr<Policy> make_weighted_pps(const Station& station, const Vm& /*vm*/, const Classes& classes) {
+  return std::make_unique<HeadOfLine>(station, classes, true);
 }
 
 }  // namespace queuegrid

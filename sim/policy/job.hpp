@@ -2,19 +2,26 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <vector>
 
+#include "model/scenario.hpp"
+
 namespace queuegrid {
+
+/// The ticket of a job that makes one plain visit.
+inline constexpr std::uint32_t no_ticket = std::numeric_limits<std::uint32_t>::max();
 
 /// A job at a VM. Times are seconds on the simulation's clock.
 struct Job {
   double born = 0;  ///< when it left its source
   double arrival = 0;
-  double start = 0;           ///< when it first got service
-  double work = 0;            ///< seconds on one of this VM's cores
-  double deadline = 0;        ///< when it is due; may be `never`
-  std::uint64_t id = 0;       ///< counts arrivals to the whole system
-  std::size_t job_class = 0;  ///< index among the VM's classes
+  double start = never;              ///< when it first got service
+  double work = 0;                   ///< seconds on one of this VM's cores
+  double deadline = 0;               ///< when it is due; may be `never`
+  std::uint64_t id = 0;              ///< counts arrivals to the whole system
+  std::uint32_t job_class = 0;       ///< index among the VM's classes
+  std::uint32_t ticket = no_ticket;  ///< where the rest of its state is kept
 };
 
 /// A first-in first-out line of jobs. Unlike std::deque, it allocates only when it outgrows itself.
@@ -30,6 +37,12 @@ class JobLine {
       grow();
     }
     ring_[end_++ & mask_] = job;
+  }
+
+  void append_to(std::vector<Job>& jobs) const {
+    for (std::size_t place = first_; place != end_; ++place) {
+      jobs.push_back(ring_[place & mask_]);
+    }
   }
 
  private:

@@ -16,17 +16,18 @@ struct Burst {
 };
 
 /// What the policies have told the engine to compute. A lane runs one burst at a time: it is one core of a
-/// VM whose jobs each hold a core, or all cores of a VM whose jobs share them. Channels have lanes too.
+/// VM whose jobs each hold a core, or all cores of a VM whose jobs share them. Channels and clocks have lanes
+/// too.
 class Lanes {
  public:
   explicit Lanes(std::size_t count) : due_(count), count_(count) {}
 
   [[nodiscard]] std::size_t size() const { return count_; }
-  /// When each burst ends on dedicated cores.
+  /// When each burst ends, if nothing changes meanwhile.
   [[nodiscard]] const Calendar& due() const { return due_; }
 
-  void run(std::size_t lane, double now, double seconds, std::size_t cores) {
-    due_.set(lane, now + seconds);
+  void order(std::size_t lane, double due, double seconds, std::size_t cores) {
+    due_.set(lane, due);
     if (!bursts_.empty()) {
       bursts_[lane] = {.seconds = seconds, .cores = cores, .serial = bursts_[lane].serial + 1};
       changed_.push_back(lane);
@@ -34,10 +35,15 @@ class Lanes {
   }
 
   /// For a transfer or a wait, which no core computes.
-  void run_until(std::size_t lane, double time) { run(lane, time, 0, 1); }
+  void run_until(std::size_t lane, double time) { order(lane, time, 0, 1); }
   /// Moves the due time, later or earlier, of what the lane goes on doing.
-  void postpone(std::size_t lane, double time) { due_.set(lane, time); }
-  void idle(std::size_t lane) { run(lane, never, 0, 0); }
+  void move(std::size_t lane, double time) {
+    due_.set(lane, time);
+    if (!bursts_.empty()) {
+      changed_.push_back(lane);
+    }
+  }
+  void idle(std::size_t lane) { order(lane, never, 0, 0); }
 
   /// For an engine that needs more than the due times: keeps each burst, and lists the lanes that changed.
   void keep_bursts() {

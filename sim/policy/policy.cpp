@@ -1,22 +1,21 @@
 #include "sim/policy/policy.hpp"
 
-#include <algorithm>
-#include <array>
+#include <map>
 
 namespace queuegrid {
 
-const PolicyKind& policy_kind(Discipline discipline) {
-  static constexpr std::array<PolicyKind, 4> kinds{{
-      {.discipline = Discipline::fcfs, .lane_per_core = true, .make = make_fcfs},
-      {.discipline = Discipline::ps, .lane_per_core = false, .make = make_processor_sharing},
-      {.discipline = Discipline::gps, .lane_per_core = false, .make = make_gps},
-      {.discipline = Discipline::weighted_pps, .lane_per_core = false, .make = make_weighted_pps},
-  }};
-  return *std::ranges::find(kinds, discipline, &PolicyKind::discipline);
+std::unique_ptr<Policy> make_policy(const Station& station, const Vm& vm, const Classes& classes) {
+  static const std::map<Discipline, MakePolicy*> factories{
+      {Discipline::fcfs, make_fcfs},         {Discipline::ps, make_processor_sharing},
+      {Discipline::gps, make_gps},           {Discipline::weighted_pps, make_weighted_pps},
+      {Discipline::priority, make_priority}, {Discipline::preemptive_priority, make_priority},
+      {Discipline::edf, make_edf},           {Discipline::deadline, make_deadline},
+  };
+  return factories.at(vm.discipline)(station, vm, classes);
 }
 
 std::size_t lanes_per_copy(const Vm& vm) {
-  return policy_kind(vm.discipline).lane_per_core ? vm.cores : 1;
+  return traits_of(vm.discipline).shares ? 1 : vm.cores;
 }
 
 }  // namespace queuegrid

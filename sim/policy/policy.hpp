@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "model/scenario.hpp"
+#include "sim/hardware/machine.hpp"
 #include "sim/policy/job.hpp"
 #include "sim/policy/lanes.hpp"
 #include "sim/stats/meter.hpp"
@@ -17,23 +18,34 @@ namespace queuegrid {
 /// One VM copy, as its policy sees it.
 class Station {
  public:
-  /// `meters` has one for each class. The station's lanes follow on from `first_lane`.
-  Station(std::size_t cores, Lanes& lanes, std::size_t first_lane, Meter* meters)
-      : cores_(cores), lanes_(&lanes), first_lane_(first_lane), meters_(meters) {}
+  /// `meters` has one for each class. The station's lanes follow on from `first_lane`. `pace` is null on the
+  /// ideal platform.
+  Station(std::size_t cores, Lanes& lanes, std::size_t first_lane, Meter* meters, Pace* pace)
+      : cores_(cores), lanes_(&lanes), first_lane_(first_lane), meters_(meters), pace_(pace) {}
 
   [[nodiscard]] std::size_t cores() const { return cores_; }
 
+  /// Differences of this clock are seconds of work on each busy core. A slowed host slows it.
+  [[nodiscard]] double clock(double now) const { return pace_ == nullptr ? now : pace_->clock(now); }
+
   /// Replaces what the lane was doing. The policy's `finish` is called when the burst ends.
   void run(std::size_t lane, double now, double seconds, std::size_t cores) {
-    lanes_->run(first_lane_ + lane, now, seconds, cores);
+    if (pace_ == nullptr) [[likely]] {
+      lanes_->order(first_lane_ + lane, now + seconds, seconds, cores);
+    } else {
+      pace_->run(lane, now, seconds, cores);
+    }
   }
-  void idle(std::size_t lane) { lanes_->idle(first_lane_ + lane); }
+
+  void idle(std::size_t lane, double now) { run(lane, now, never, 0); }
 
   /// Call once for each job, when it first gets service.
   void start(Job& job, double now) {
     job.start = now;
     meters_[job.job_class].end_wait(now);
   }
+
+  void count_preemption(const Job& job) { meters_[job.job_class].count_preemption(); }
 
   /// The cores that a class is using, which the policy keeps up to date.
   [[nodiscard]] double share(std::size_t job_class) const { return meters_[job_class].share(); }
@@ -46,6 +58,7 @@ class Station {
   Lanes* lanes_;
   std::size_t first_lane_;
   Meter* meters_;
+  Pace* pace_;
 };
 
 class Policy {
@@ -57,24 +70,36 @@ class Policy {
 
   /// The job has a place: the waiting room was checked.
   virtual void arrive(const Job& job, double now) = 0;
+
   /// The lane's burst has ended. Returns the job that leaves, and runs or idles the lane.
   virtual Job finish(std::size_t lane, double now) = 0;
-  [[nodiscard]] virtual std::size_t present() const = 0;
+
+  /// Appends every job that is present.
+  virtual void list(std::vector<Job>& jobs) const = 0;
 };
 
-struct PolicyKind {
-  Discipline discipline;
-  bool lane_per_core;  ///< otherwise one lane in all
-  /// `weights` has one for each class.
-  std::unique_ptr<Policy> (*make)(const Station& station, const std::vector<double>& weights);
+/// What a policy may know of a class.
+struct ClassTraits {
+  double weight = 1;
+  double priority = 0;
+  double mean_service = 0;  ///< seconds on this copy
 };
 
-[[nodiscard]] const PolicyKind& policy_kind(Discipline discipline);
+using Classes = std::vector<ClassTraits>;
+using MakePolicy = std::unique_ptr<Policy>(const Station& station, const Vm& vm, const Classes& classes);
+
+MakePolicy make_fcfs;
+MakePolicy make_processor_sharing;
+MakePolicy make_gps;
+MakePolicy make_weighted_pps;
+MakePolicy make_priority;
+MakePolicy make_edf;
+MakePolicy make_deadline;
+
+/// The policy of the VM's discipline.
+MakePolicy make_policy;
+
+/// One for each core, or one in all where jobs share the cores.
 [[nodiscard]] std::size_t lanes_per_copy(const Vm& vm);
-
-std::unique_ptr<Policy> make_fcfs(const Station& station, const std::vector<double>& weights);
-std::unique_ptr<Policy> make_processor_sharing(const Station& station, const std::vector<double>& weights);
-std::unique_ptr<Policy> make_gps(const Station& station, const std::vector<double>& weights);
-std::unique_ptr<Policy> make_weighted_pps(const Station& station, const std::vector<double>& weights);
 
 }  // namespace queuegrid

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <queue>
 
 #include "sim/policy/policy.hpp"
 
@@ -13,10 +12,11 @@ class ProcessorSharing final : public Policy {
   ProcessorSharing(const Station& station, std::size_t classes) : station_(station), counts_(classes) {}
 
   void arrive(const Job& job, double now) override {
-    given_ += (now - since_) * rate_;
+    given_ += (station_.clock(now) - since_) * rate_;
     Entry entry{given_ + job.work, job};
     station_.start(entry.job, now);
-    jobs_.push(entry);
+    jobs_.push_back(entry);
+    std::push_heap(jobs_.begin(), jobs_.end());
     if (counts_[job.job_class]++ == 0) {
       active_.push_back(job.job_class);
     }
@@ -24,9 +24,10 @@ class ProcessorSharing final : public Policy {
   }
 
   Job finish(std::size_t /*lane*/, double now) override {
-    const Job done = jobs_.top().job;
-    given_ = jobs_.top().ends_at;
-    jobs_.pop();
+    const Job done = jobs_.front().job;
+    given_ = jobs_.front().ends_at;
+    std::pop_heap(jobs_.begin(), jobs_.end());
+    jobs_.pop_back();
     if (--counts_[done.job_class] == 0) {
       std::erase(active_, done.job_class);
       station_.set_share(done.job_class, now, 0);
@@ -35,7 +36,9 @@ class ProcessorSharing final : public Policy {
     return done;
   }
 
-  [[nodiscard]] std::size_t present() const override { return jobs_.size(); }
+  void list(std::vector<Job>& jobs) const override {
+    std::ranges::transform(jobs_, std::back_inserter(jobs), &Entry::job);
+  }
 
  private:
   struct Entry {
@@ -48,10 +51,10 @@ class ProcessorSharing final : public Policy {
   };
 
   void reshare(double now) {
-    since_ = now;
+    since_ = station_.clock(now);
     if (jobs_.empty()) {
       given_ = rate_ = 0;
-      station_.idle(0);
+      station_.idle(0, now);
       return;
     }
     const std::size_t busy = std::min(station_.cores(), jobs_.size());
@@ -59,11 +62,11 @@ class ProcessorSharing final : public Policy {
     for (const std::size_t job_class : active_) {
       station_.set_share(job_class, now, rate_ * static_cast<double>(counts_[job_class]));
     }
-    station_.run(0, now, std::max(0.0, jobs_.top().ends_at - given_) / rate_, busy);
+    station_.run(0, now, std::max(0.0, jobs_.front().ends_at - given_) / rate_, busy);
   }
 
   Station station_;
-  std::priority_queue<Entry> jobs_;
+  std::vector<Entry> jobs_;          ///< a heap, with the next to end in front
   std::vector<std::size_t> counts_;  ///< by class
   std::vector<std::size_t> active_;  ///< the classes that have jobs
   double given_ = 0;  ///< seconds of service that a job would have had since the last idle time
@@ -73,8 +76,9 @@ class ProcessorSharing final : public Policy {
 
 }  // namespace
 
-std::unique_ptr<Policy> make_processor_sharing(const Station& station, const std::vector<double>& weights) {
-  return std::make_unique<ProcessorSharing>(station, weights.size());
+std::unique_ptr<Policy> make_processor_sharing(const Station& station, const Vm& /*vm*/,
+                                               const Classes& classes) {
+  return std::make_unique<ProcessorSharing>(station, classes.size());
 }
 
 }  // namespace queuegrid

@@ -10,16 +10,17 @@ Uplink::Uplink(RateProcess process, Lanes& lanes, std::size_t first_lane)
   lanes.run_until(transfer_lane_ + 1, process_.next_change());
 }
 
-void Uplink::arrive(const Parcel& parcel, double now) {
-  line_.push_back(parcel);
+void Uplink::arrive(const Load& load, double now) {
+  line_.push_back(load);
   if (line_.size() == 1) {
     start_next(now);
   }
 }
 
-std::optional<Parcel> Uplink::finish(std::size_t lane, double now) {
+std::optional<Job> Uplink::finish(std::size_t lane, double now) {
   if (is_transfer(lane)) {
-    const Parcel through = line_.front();
+    const Job through = line_.front().job;
+    bits_sent_ += 8 * bytes();
     line_.pop_front();
     start_next(now);
     return through;
@@ -29,7 +30,7 @@ std::optional<Parcel> Uplink::finish(std::size_t lane, double now) {
   process_.advance();
   lanes_->run_until(lane, process_.next_change());
   if (!line_.empty()) {
-    lanes_->postpone(transfer_lane_, due());
+    lanes_->move(transfer_lane_, due());
   }
   return std::nullopt;
 }

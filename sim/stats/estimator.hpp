@@ -20,6 +20,9 @@ class Estimator {
   [[nodiscard]] virtual const Intervals& intervals() const = 0;
   /// Nothing where no job, or no time, was observed. The trust is that of this metric alone.
   [[nodiscard]] virtual std::optional<Estimate> estimate(const Metric& metric) const = 0;
+  /// The parts of the needs on which the metric's trust depends.
+  [[nodiscard]] virtual std::vector<std::size_t> parts_of(const Metric& metric) const = 0;
+
   /// The clock's rounding at the end of the longest replication, relative to the times of one of the needs'
   /// parts.
   [[nodiscard]] virtual double clock_error(std::size_t part) const = 0;
@@ -27,7 +30,7 @@ class Estimator {
 
 // The scenario must outlive them.
 
-/// For the metrics of sources and VMs.
+/// For the metrics of jobs and what they meet.
 [[nodiscard]] std::unique_ptr<Estimator> make_job_estimator(const Scenario& scenario, const RunNeeds& needs);
 /// For those of devices and instances.
 [[nodiscard]] std::unique_ptr<Estimator> make_fluid_estimator(const Scenario& scenario,

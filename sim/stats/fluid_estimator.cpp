@@ -57,6 +57,8 @@ class FluidEstimator final : public Estimator {
   }
 
   [[nodiscard]] const Intervals& intervals() const override { return intervals_; }
+  [[nodiscard]] std::vector<std::size_t> parts_of(const Metric& /*metric*/) const override { return {0}; }
+
   /// Backlogs advance by each piece's own length, which the clock's rounding does not touch.
   [[nodiscard]] double clock_error(std::size_t /*part*/) const override { return 0; }
 

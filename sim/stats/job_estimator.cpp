@@ -1,7 +1,9 @@
 #include <algorithm>
 #include <limits>
 
+#include <numeric>
 #include "sim/stats/estimator.hpp"
+#include "sim/stats/gauge_pool.hpp"
 #include "sim/stats/vm_meters.hpp"
 
 namespace queuegrid {
@@ -28,14 +30,30 @@ double offered(const Row& row) {
   return row.sums.done + row.sums.lost;
 }
 
-/// Whether a replay of job lists draws any random number.
+/// Whether a job list's way through the VM depends on any random number.
+bool is_random(const Vm& vm, const Source& source, const Scenario& scenario) {
+  const Law* work = work_at(vm, source);
+  if (work != nullptr && work->scv > 0) {
+    return true;
+  }
+  if (const auto& balancing = vm.balancing) {
+    const bool in_turn = balancing->rule == Rule::round_robin && balancing->replicas == 0;
+    return balancing->targets.size() > 1 && !in_turn;
+  }
+  return std::ranges::any_of(vm.to,
+                             [&](const Hop& hop) { return hop.share < 1 || scenario.vms[hop.vm].count > 1; });
+}
+
+/// Whether a replay of job lists draws any random number that matters.
 bool replay_is_random(const Scenario& scenario) {
   return std::ranges::any_of(scenario.sources, [&](const Source& source) {
     const bool random_arrivals = !source.list && (source.arrivals.scv > 0 || source.count > 1);
     const bool random_channel = source.channel && !scenario.channels[*source.channel].replayed &&
                                 rates_of(scenario.channels[*source.channel]).size() > 1;
-    return random_arrivals || random_channel || (source.work && source.work->scv > 0) ||
-           scenario.vms[source.vm].count > 1;
+    return random_arrivals || random_channel || scenario.vms[source.vm].count > 1 ||
+           std::ranges::any_of(source.path, [&](const Stop& stop) {
+             return is_random(scenario.vms[stop.vm], source, scenario);
+           });
   });
 }
 
@@ -49,13 +67,19 @@ class JobEstimator final : public Estimator {
     for (const Vm& vm : scenario.vms) {
       first_pools_.push_back(pools_.size());
       services_.push_back(service_range(scenario, vm));
-      pools_.resize(pools_.size() + 1 + vm.classes.size(),
+      can_lose_.push_back(can_lose(scenario, vm));
+      pools_.resize(pools_.size() + 1 + metered_classes(vm),
                     {.cores = static_cast<double>(vm.count * vm.cores)});
-      pools_.resize(pools_.size() + (vm.count > 1 ? vm.count : 0), {.cores = static_cast<double>(vm.cores)});
+      pools_.resize(pools_.size() + tallied_copies(vm), {.cores = static_cast<double>(vm.cores)});
     }
     for (const Source& source : scenario.sources) {
-      journey_pools_.push_back(travels(scenario, source) ? pools_.size() : 0);
-      pools_.resize(pools_.size() + (journey_pools_.back() > 0 ? 1 : 0));
+      const bool plain = makes_one_visit(scenario, source);
+      source_pools_.push_back(plain ? first_pools_[source.vm] + 1 + source.path[0].job_class : pools_.size());
+      pools_.resize(pools_.size() + (plain ? 0 : 1));
+    }
+    for (const Vm& vm : scenario.vms) {
+      tier_pools_.push_back(pools_.size());
+      pools_.resize(pools_.size() + (vm.tier ? 1 : 0));
     }
   }
 
@@ -66,11 +90,25 @@ class JobEstimator final : public Estimator {
       pools_[index].responses.add(tally.responses);
       pools_[index].waits.add(tally.waits);
     }
+    gauges_.add(record);
     intervals_.add(record);
     end_time_ = std::max(end_time_, record.end_time);
   }
 
   [[nodiscard]] const Intervals& intervals() const override { return intervals_; }
+
+  [[nodiscard]] std::vector<std::size_t> parts_of(const Metric& metric) const override {
+    std::vector<std::size_t> parts;
+    if (metric.scope == Scope::source) {
+      std::ranges::transform(scenario_.sources[metric.element].path, std::back_inserter(parts), &Stop::vm);
+    } else if (metric.scope >= Scope::placement) {
+      parts.resize(scenario_.vms.size());
+      std::iota(parts.begin(), parts.end(), 0);
+    } else {
+      parts.push_back(metric.element);
+    }
+    return parts;
+  }
 
   [[nodiscard]] double clock_error(std::size_t vm) const override {
     return services_[vm].longest > 0
@@ -79,46 +117,62 @@ class JobEstimator final : public Estimator {
   }
 
   [[nodiscard]] std::optional<Estimate> estimate(const Metric& metric) const override {
-    std::optional<Estimate> estimate = raw_estimate(pool_of(metric), metric.quantity);
+    const Pool* pool = pool_of(metric);
+    std::optional<Estimate> estimate =
+        pool != nullptr ? raw_estimate(*pool, metric.quantity) : gauges_.estimate(metric, intervals_);
     if (estimate && replay_is_random_) {
       estimate->half_width.reset();
       estimate->trust = Trust::none;
     } else if (estimate && !replay_ && !(estimate->value == 0 && is_always_zero(metric))) {
-      allow_for(blind_spots(metric), traits_of(metric.quantity), *estimate);
+      allow_for(blind_spots(metric, pool), traits_of(metric.quantity), *estimate);
     }
     return estimate;
   }
 
  private:
-  /// 0 unless it is a source's metric, and that source's jobs travel.
-  [[nodiscard]] std::size_t journey_pool(const Metric& metric) const {
-    return metric.scope == Scope::source
-               ? journey_pools_[scenario_.vms[metric.element].classes[metric.member]]
-               : 0;
-  }
-
-  [[nodiscard]] const Pool& pool_of(const Metric& metric) const {
-    if (const std::size_t journey = journey_pool(metric); journey > 0) {
-      return pools_[journey];
+  /// Null for a metric that gauges give.
+  [[nodiscard]] const Pool* pool_of(const Metric& metric) const {
+    switch (metric.scope) {
+      case Scope::source:
+        return &pools_[source_pools_[metric.element]];
+      case Scope::vm:
+        return &pools_[first_pools_[metric.element]];
+      case Scope::job_class:
+        return &pools_[first_pools_[metric.element] + 1 + metric.member];
+      case Scope::copy:
+        return &pools_[first_pools_[metric.element] + 1 + scenario_.vms[metric.element].classes.size() +
+                       metric.member];
+      default:
+        return metric.scope == Scope::tier &&
+                       (metric.quantity <= response_time_p99 || metric.quantity == throughput)
+                   ? &pools_[tier_pools_[metric.element]]
+                   : nullptr;
     }
-    const std::size_t whole = first_pools_[metric.element];
-    const std::size_t classes =
-        metric.scope == Scope::copy ? scenario_.vms[metric.element].classes.size() : 0;
-    return pools_[metric.scope == Scope::vm ? whole : whole + 1 + classes + metric.member];
   }
 
   [[nodiscard]] bool is_always_zero(const Metric& metric) const {
-    const Vm& vm = scenario_.vms[metric.element];
     const Quantity quantity = metric.quantity;
+    if (metric.scope == Scope::source) {
+      const Source& source = scenario_.sources[metric.element];
+      const bool instant =
+          service_range(scenario_, source).longest == 0 && makes_one_visit(scenario_, source);
+      return quantity == loss ? !can_lose(scenario_, source) : instant && quantity != throughput;
+    }
+    if (metric.scope > Scope::placement) {
+      return false;
+    }
+    const Vm& vm = scenario_.vms[metric.element];
+    if (metric.scope == Scope::placement) {
+      return quantity == bytes_moved && vm.balancing && !vm.balancing->moves;
+    }
     const bool about_waiting =
         quantity >= waiting_time && quantity <= waiting_jobs_variance && quantity != jobs;
     const bool nobody_waits =
         vm.discipline == Discipline::ps ||
         (vm.waiting_room == 0 && (vm.cores == 1 || !traits_of(vm.discipline).head_of_line));
     const bool no_work =
-        services_[metric.element].longest == 0 && quantity != throughput && journey_pool(metric) == 0;
-    return ((quantity == blocking || quantity == loss) && !vm.waiting_room) ||
-           (about_waiting && nobody_waits) || no_work;
+        services_[metric.element].longest == 0 && quantity != throughput && quantity != blocking;
+    return (quantity == blocking && !can_lose_[metric.element]) || (about_waiting && nobody_waits) || no_work;
   }
 
   [[nodiscard]] std::optional<Estimate> raw_estimate(const Pool& pool, Quantity quantity) const {
@@ -152,6 +206,8 @@ class JobEstimator final : public Estimator {
         return ratio([&](const Row& row) { return row.areas.busy_cores / pool.cores; }, duration);
       case throughput:
         return ratio(done, duration);
+      case preemptions:
+        return ratio([](const Row& row) { return row.areas.preemptions; }, done);
       case immediate_service:
         return ratio([](const Row& row) { return row.immediate; }, offered);
       case deadline_miss:
@@ -162,18 +218,24 @@ class JobEstimator final : public Estimator {
   }
 
   /// The rule of three, on independent observations. An unseen event is as large as the longest class's job.
-  [[nodiscard]] BlindSpots blind_spots(const Metric& metric) const {
-    const PartNeeds& needs = needs_.parts[metric.element];
-    const double observations = Intervals::total(pool_of(metric).rows, offered);
-    BlindSpots blind{
-        .unseen_share = 3 * needs.memory / std::max(1.0, observations),
-        .observations = observations,
-        .bias = clock_error(metric.element) + 3 * needs.period / static_cast<double>(intervals_.jobs())};
+  [[nodiscard]] BlindSpots blind_spots(const Metric& metric, const Pool* pool) const {
+    const auto measured = static_cast<double>(intervals_.jobs());
+    BlindSpots blind{.unseen_share = 0,
+                     .observations = pool != nullptr ? Intervals::total(pool->rows, offered) : measured};
+    double longest = 0;
+    for (const std::size_t part : parts_of(metric)) {
+      const PartNeeds& needs = needs_.parts[part];
+      blind.unseen_share = std::max(blind.unseen_share, 3 * needs.memory / std::max(1.0, blind.observations));
+      blind.bias = std::max(blind.bias, clock_error(part) + 3 * needs.period / measured);
+      longest = std::max(longest, services_[part].longest);
+    }
     const std::string_view unit = traits_of(metric.quantity).unit;
     if (unit == "1/s") {
       blind.event_size = 3 / intervals_.duration();
     } else if (unit.starts_with('s')) {
-      blind.event_size = std::pow(services_[metric.element].longest, unit == "s" ? 1 : 2);
+      blind.event_size = std::pow(longest, unit == "s" ? 1 : 2);
+    } else if (unit == "B") {
+      blind.event_size = std::ranges::max(scenario_.sources, {}, &Source::size).size;
     }
     return blind;
   }
@@ -182,9 +244,12 @@ class JobEstimator final : public Estimator {
   RunNeeds needs_;
   bool replay_;
   bool replay_is_random_;
-  std::vector<std::size_t> first_pools_;  ///< by VM, like the next
+  std::vector<std::size_t> first_pools_;  ///< by VM, like the next three
+  std::vector<std::size_t> tier_pools_;
   std::vector<ServiceRange> services_;
-  std::vector<std::size_t> journey_pools_;  ///< by source
+  std::vector<bool> can_lose_;
+  std::vector<std::size_t> source_pools_;
+  GaugePool gauges_;
   std::vector<Pool> pools_;
   Intervals intervals_;
   double end_time_ = 0;

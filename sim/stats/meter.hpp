@@ -69,6 +69,34 @@ class Meter {
     share_ = cores;
   }
 
+  /// A busy core now does this many seconds of work in a second.
+  void set_pace(double now, double pace) {
+    advance(now);
+    pace_ = pace;
+  }
+
+  /// Seconds on one core, and how fast they fall.
+  [[nodiscard]] double workload(double now) {
+    advance(now);
+    return std::max(0.0, workload_);
+  }
+  [[nodiscard]] double drain() const { return share_ * pace_; }
+
+  /// Over its cores, since it was opened.
+  [[nodiscard]] double busy_seconds(double now) {
+    advance(now);
+    return areas_.busy_cores;
+  }
+
+  void count_preemption() { areas_.preemptions += 1; }
+
+  /// All its jobs are gone.
+  void clear(double now) {
+    advance(now);
+    change_waiting(now, -waiting_);
+    jobs_ = share_ = workload_ = 0;
+  }
+
   void release(double now) {
     advance(now);
     jobs_ -= 1;
@@ -100,12 +128,13 @@ class Meter {
       return;
     }
     const double seconds = now - since_;
-    const double served = share_ * seconds;
+    const double busy = share_ * seconds;
+    const double served = busy * pace_;
     const double waited = waiting_ * seconds;
     areas_.jobs += jobs_ * seconds;
     areas_.waiting += waited;
     areas_.waiting_squares += waited * waiting_;
-    areas_.busy_cores += served;
+    areas_.busy_cores += busy;
     areas_.workload += (workload_ - served / 2) * seconds;
     workload_ -= served;
     since_ = now;
@@ -125,7 +154,8 @@ class Meter {
   double since_ = 0;
   double jobs_ = 0;
   double waiting_ = 0;
-  double share_ = 0;     ///< cores in use
+  double share_ = 0;  ///< cores in use
+  double pace_ = 1;
   double workload_ = 0;  ///< seconds on one core
   Areas areas_;
   JobSums sums_;

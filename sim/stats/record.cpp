@@ -7,7 +7,8 @@ namespace {
 
 template <class Archive>
 void transfer(Archive& archive, Record& record) {
-  archive(record.duration, record.end_time, record.measured, record.simulated, record.elapsed, record.levels);
+  archive(record.duration, record.end_time, record.measured, record.simulated, record.elapsed, record.levels,
+          record.gauges);
   archive.count(record.tallies);
   for (Tally& tally : record.tallies) {
     archive(tally.sums, tally.areas);
@@ -39,6 +40,7 @@ Areas& Areas::operator+=(const Areas& other) {
   waiting_squares += other.waiting_squares;
   busy_cores += other.busy_cores;
   workload += other.workload;
+  preemptions += other.preemptions;
   return *this;
 }
 

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "model/metrics.hpp"
 #include "sim/stats/histogram.hpp"
 
 namespace queuegrid {
@@ -30,6 +31,7 @@ struct Areas {
   double waiting_squares = 0;
   double busy_cores = 0;
   double workload = 0;
+  double preemptions = 0;  ///< a count
 
   Areas& operator+=(const Areas& other);
 };
@@ -40,6 +42,28 @@ struct Tally {
   Areas areas;
   Histogram responses;
   Histogram waits;
+};
+
+/// What one replication adds to a metric that is a ratio of two sums.
+struct Gauge {
+  struct Key {
+    Scope scope = Scope::host;
+    Quantity quantity = Quantity::utilization;
+    std::size_t element = 0;
+    std::size_t member = 0;  ///< for a tier, a group of equal nodes
+
+    auto operator<=>(const Key&) const = default;
+  };
+
+  Key key;
+  double top = 0;
+  double bottom = 0;
+
+  /// Counts one observation of a mean.
+  void add(double value) {
+    top += value;
+    bottom += 1;
+  }
 };
 
 /// Integrals over the measured time, for a device or an instance.
@@ -70,11 +94,12 @@ struct Record {
   std::uint64_t measured = 0;   ///< jobs
   std::uint64_t simulated = 0;  ///< jobs, warm-up included
   Series elapsed{};             ///< seconds
-  /// The areas under each VM class's jobs and workload, or under each buffer's backlog.
+  /// The areas under each VM class's jobs and workload and the jobs on links, or under each buffer's backlog.
   std::vector<Series> levels;
-  /// For each VM: the whole, its classes, then its copies if it has several. Then each source whose jobs
-  /// travel.
+  /// For each VM: the whole, its classes, then its copies if it has several. Then each source that makes
+  /// more than one plain visit, and then each tier.
   std::vector<Tally> tallies;
+  std::vector<Gauge> gauges;
   std::vector<FlowTally> flows;  ///< the devices', then the instances'
 };
 

@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/links.hpp"
+#include <map>
+#include "model/placement.hpp"
+#include "model/traffic.hpp"
 #include "sim/rate_process.hpp"
 
 namespace queuegrid {
@@ -50,36 +52,43 @@ struct Relaxation {
   double queue = 0;
   double service = 0;
   double arrivals = 0;
-  double filling = 0;  ///< to fill the room once, under overload
+  double filling = 0;   ///< to fill the room once, under overload
+  double load = 0;      ///< as a share of its capacity
+  double variance = 0;  ///< of the work that arrives in a second
 };
 
-Relaxation relaxation_of(const Scenario& scenario, const Vm& vm) {
-  const Seat& slowest = *std::ranges::min_element(vm.seats, {}, &Seat::speed);
-  const auto copies = static_cast<double>(vm.count);
-  const auto cores = static_cast<double>(vm.cores);
-  Relaxation times;
-  double load = 0;
-  double rate = 0;
-  double variance = 0;  // of the work that arrives in a second
-  for (const std::size_t index : vm.classes) {
-    const Source& source = scenario.sources[index];
-    const double own_load = offered_load(source, vm, slowest);
-    const double service = own_load * copies / arrival_rate(source);
-    const double work_scv = source.work ? source.work->scv : 0;
-    const double own_variance = own_load * service * (1 + (source.arrivals.scv - 1) / copies + work_scv);
-    load += own_load;
-    rate += arrival_rate(source) / copies;
+double period_of(const std::shared_ptr<const Trace>& profile) {
+  return profile && profile->loop_from ? duration_of(*profile, *profile->loop_from) : 0;
+}
+
+Relaxation relaxation_of(const Scenario& scenario, const Vm& vm, std::size_t copy) {
+  const double cores = capacity_of(scenario, vm, copy);
+  const double pace = vm.seats[copy].mean_pace;
+  const double load = offered_load(scenario, vm, copy);
+  const double rate = rate_at(vm, copy);
+  Relaxation times{.load = load / cores};
+  double variance = vm.tier && vm.tier->update_rate > 0
+                        ? 2 * std::pow(update_load(vm, copy), 2) / vm.seats[copy].update_rate
+                        : 0;
+  for (std::size_t job_class = 0; job_class < vm.classes.size(); ++job_class) {
+    const Source& source = scenario.sources[vm.classes[job_class]];
+    const double own_load = offered_load(scenario, vm, copy, job_class);
+    const double service = service_time(vm, copy, source);
+    const double work_scv = work_at(vm, source)->scv;
+    const double share = std::min(1.0, rate_at(vm, copy, job_class) / arrival_rate(source));
+    const double own_variance = own_load * service * (1 + (source.arrivals.scv - 1) * share + work_scv);
     variance += own_variance;
-    times.service = std::max(times.service, service * (1 + work_scv) / 2);
+    times.service = std::max(times.service, service / pace * (1 + work_scv) / 2);
     if (source.arrivals.modulation) {
       times.arrivals = std::max(times.arrivals, source.arrivals.modulation->relaxation_time);
     } else if (source.count > 1 && !has_poisson_batches(source.arrivals)) {
       times.arrivals = std::max(times.arrivals, source.arrivals.mean * (1 + source.arrivals.scv) / 2);
     }
-    if (traits_of(vm.discipline).head_of_line && own_load < 1) {
-      times.queue = std::max(times.queue, own_variance / std::pow(1 - own_load, 2));
+    if (traits_of(vm.discipline).head_of_line && own_load < pace) {
+      times.queue = std::max(times.queue, own_variance / std::pow(pace - own_load, 2));
     }
   }
+  times.variance = variance;
   // The work present is a random walk, which takes variance / drift^2 to forget, or less between close walls.
   const double drift = std::abs(cores - load);
   times.queue = std::max(times.queue, variance > 0 ? variance / (drift * drift) : 0);
@@ -91,22 +100,81 @@ Relaxation relaxation_of(const Scenario& scenario, const Vm& vm) {
     const double room = static_cast<double>(*vm.waiting_room) * load / rate;
     times.filling = std::min(room / drift, variance > 0 ? room * room / variance : never);
   }
+  if (const Host* host = host_at(scenario, vm.seats[copy].host);
+      host != nullptr && availability(host->state_profile) < 1) {
+    times.queue = std::min(times.queue, period_of(host->state_profile) / 100);  // a failure empties it
+    times.filling = 0;
+  }
   return times;
+}
+
+/// The slowest of a VM's copies, and how many are as slow, in effect.
+struct VmRelaxation {
+  Relaxation slowest;
+  double copies = 1;
+  double rate = 0;  ///< at one copy, at most
+};
+
+std::vector<VmRelaxation> relax_vms(const Scenario& scenario) {
+  std::vector<std::vector<Relaxation>> all;
+  std::map<std::size_t, double>
+      variances;  // of the flops that come to each overfilled host's unlimited queues
+  for (const Vm& vm : scenario.vms) {
+    all.emplace_back();
+    for (std::size_t copy = 0; copy < vm.count; ++copy) {
+      const Seat& seat = vm.seats[copy];
+      all.back().push_back(relaxation_of(scenario, vm, copy));
+      if (const Host* host = host_at(scenario, seat.host);
+          host != nullptr && host->cores_wanted > host->cores && !vm.waiting_room) {
+        variances[seat.host] += all.back().back().variance * seat.speed * seat.speed;
+      }
+    }
+  }
+  const std::vector<double> demands = host_demands(scenario);
+  std::vector<VmRelaxation> vms(all.size());
+  for (std::size_t index = 0; index < all.size(); ++index) {
+    const Vm& vm = scenario.vms[index];
+    Relaxation& slowest = vms[index].slowest;
+    double sum = 0;
+    for (std::size_t copy = 0; copy < vm.count; ++copy) {
+      Relaxation& own = all[index][copy];
+      if (const auto shared = variances.find(vm.seats[copy].host); shared != variances.end()) {
+        const double spare = mean_capacity(*host_at(scenario, shared->first)) - demands[shared->first];
+        own.queue = std::max(own.queue, spare > 0 ? shared->second / (spare * spare) : 0);
+      }
+      for (const auto part : {&Relaxation::queue, &Relaxation::service, &Relaxation::arrivals,
+                              &Relaxation::filling, &Relaxation::load}) {
+        slowest.*part = std::max(slowest.*part, own.*part);
+      }
+      sum += own.queue;
+      vms[index].rate = std::max(vms[index].rate, rate_at(vm, copy));
+    }
+    vms[index].copies = sum > 0 && std::isfinite(sum) ? sum / slowest.queue : 1;
+  }
+  return vms;
 }
 
 void add_tail_needs(const Scenario& scenario, const Source& source, double total_rate, RunNeeds& needs) {
   const double budget = static_cast<double>(std::max(scenario.run.max_jobs, scenario.run.jobs.value_or(0)));
-  PartNeeds& vm = needs.parts[source.vm];
-  for (const bool is_work : {true, false}) {
-    const double draws = draws_needed(is_work ? source.work.value_or(Law{}) : source.arrivals, is_work);
-    if (draws > std::max(budget, static_cast<double>(RunSettings{}.max_jobs))) {
-      vm.heavy_tail = true;
-      needs.warnings.push_back(fmt::format(
-          "The tail of the {} of {} is too heavy for an interval to mean much: rare huge values decide the "
-          "means at {}, and a run may see none of them. Percentiles are safer.",
-          is_work ? "work" : "gaps", source.name, scenario.vms[source.vm].name));
-    } else {
-      vm.jobs = std::max(vm.jobs, draws * total_rate / arrival_rate(source));
+  for (const Stop& stop : source.path) {
+    const Vm& vm = scenario.vms[stop.vm];
+    PartNeeds& part = needs.parts[stop.vm];
+    double rate = 0;
+    for (std::size_t copy = 0; copy < vm.count; ++copy) {
+      rate += rate_at(vm, copy, stop.job_class);
+    }
+    for (const bool is_work : {true, false}) {
+      const double draws = draws_needed(is_work ? *work_at(vm, source) : source.arrivals, is_work);
+      if (draws > std::max(budget, static_cast<double>(RunSettings{}.max_jobs))) {
+        part.heavy_tail = true;
+        needs.warnings.push_back(fmt::format(
+            "The tail of the {} of {} is too heavy for an interval to mean much: rare huge values decide the "
+            "means at {}, and a run may see none of them. Percentiles are safer.",
+            is_work ? "work" : "gaps", source.name, vm.name));
+      } else if (const double own = is_work ? rate : arrival_rate(source);
+                 own > 1e-9 * arrival_rate(source)) {
+        part.jobs = std::max(part.jobs, draws * total_rate / own);
+      }
     }
   }
 }
@@ -143,9 +211,8 @@ Fading behind_channel(const Channel& channel, double input, double variance) {
           .backlog = spread / (2 * drift)};
 }
 
-/// The slowest queue on the way of a source's jobs to their VM.
-Fading on_the_way(const Scenario& scenario, const Source& source,
-                  const std::map<std::string, LinkTraffic>& traffic) {
+/// The slowest queue on the way of a source's jobs, and the longest period of the hardware that they meet.
+Fading on_the_way(const Scenario& scenario, const Source& source) {
   Fading slowest;
   const auto add = [&](const Fading& fading) {
     slowest = {std::max(slowest.relaxation, fading.relaxation), std::max(slowest.period, fading.period),
@@ -161,36 +228,116 @@ Fading on_the_way(const Scenario& scenario, const Source& source,
     }
     add(behind_channel(scenario.channels[*source.channel], input, variance));
   }
-  for (const auto& [name, own] : traffic) {
-    if (scenario.platform && crosses_platform(scenario, source)) {
-      const Link& link = scenario.platform->links.at(name);
-      const Trace steady{.rows = {{1, link.bandwidth}}, .loop_from = std::nullopt};
-      add(behind_trace(link.profile ? *link.profile : steady, link.shared ? own.bit_rate : 0,
-                       own.variance_rate * std::max(1.0, source.arrivals.scv)));
+  if (!scenario.platform) {
+    return slowest;
+  }
+  const Platform& platform = *scenario.platform;
+  for (const std::uint32_t index : source.links) {
+    const Link& link = platform.links[index];
+    const Trace steady{.rows = {{1, link.bandwidth}}, .loop_from = std::nullopt};
+    Fading queue = behind_trace(link.profile ? *link.profile : steady, link.shared ? link.bit_rate : 0,
+                                link.channel ? 0 : link.variance_rate);
+    if (availability(link.state_profile) < 1) {
+      queue.period = std::max(queue.period, period_of(link.state_profile));
+      queue.relaxation = std::min(queue.relaxation, queue.period / 100);
+    }
+    add(queue);
+  }
+  add({.period = source.host ? period_of(platform.hosts[source.origin].state_profile) : 0});
+  for (const Stop& stop : source.path) {
+    for (const Seat& seat : scenario.vms[stop.vm].seats) {
+      const Host& host = platform.hosts[seat.host];
+      add({.period = std::max(period_of(host.speed_profile), period_of(host.state_profile))});
     }
   }
   return slowest;
 }
 
-/// A replication must outlast a period, and start anywhere in it.
-void add_travel_and_periods(const Scenario& scenario, double total_rate, RunNeeds& needs) {
-  const auto traffic = link_traffic(scenario);
-  for (const Source& source : scenario.sources) {
-    PartNeeds& own = needs.parts[source.vm];
-    const Fading way = on_the_way(scenario, source, traffic);
-    const bool regular = source.arrivals.scv < 0.25 && scenario.sources.size() > 1;
-    own.period = std::max(own.period, regular ? total_rate / arrival_rate(source) : 0);
-    own.warm_up =
-        std::max({own.warm_up, own.period, total_rate * (warm_up_relaxations * way.relaxation + way.period)});
-    own.jobs = std::max(
-        own.jobs, total_rate * (measured_relaxations * way.relaxation + most_replications * way.period));
-    const auto& bursts = source.arrivals.modulation;
-    own.jobs =
-        std::max({own.jobs, total_rate * way.to_see_all,
-                  bursts ? total_rate * time_to_see_all(*bursts) / static_cast<double>(source.count) : 0});
-    needs.phase_locked |= source.arrivals.scv == 0 && way.period > 0;
-    own.memory = std::max(own.memory, 2 * arrival_rate(source) * way.relaxation);
+/// About how long a job spends on its routes, and at the VMs after its first visit.
+double journey_time(const Scenario& scenario, const Source& source, const std::vector<VmRelaxation>& vms,
+                    double latency) {
+  double seconds = 0;
+  for (const Stop& stop : source.path) {
+    const Vm& vm = scenario.vms[stop.vm];
+    const Relaxation& times = vms[stop.vm].slowest;
+    double visits = 0;
+    for (std::size_t copy = 0; copy < vm.count; ++copy) {
+      visits += rate_at(vm, copy, stop.job_class) / arrival_rate(source);
+    }
+    const double passed_on = vm.to.empty() && !vm.tier ? 0 : visits;
+    seconds += passed_on * (times.service + times.queue * std::abs(1 - times.load)) +
+               (source.links.empty() ? 0 : visits * latency / 4);
   }
+  return seconds;
+}
+
+/// A replication must outlast a period, and start anywhere in it.
+void add_travel_and_periods(const Scenario& scenario, const std::vector<VmRelaxation>& vms, double total_rate,
+                            RunNeeds& needs) {
+  double latency = 0;
+  if (scenario.platform) {
+    for (const auto& [key, route] : scenario.platform->routes) {
+      latency = std::max(latency, route.latency);
+    }
+  }
+  for (const Source& source : scenario.sources) {
+    const Fading way = on_the_way(scenario, source);
+    const double journey = journey_time(scenario, source, vms, latency);
+    const bool regular = source.arrivals.scv < 0.25 && scenario.sources.size() > 1;
+    const auto& bursts = source.arrivals.modulation;
+    needs.phase_locked |= source.arrivals.scv == 0 && way.period > 0;
+    for (const Stop& stop : source.path) {
+      PartNeeds& own = needs.parts[stop.vm];
+      own.period = std::max(own.period, regular ? total_rate / arrival_rate(source) : 0);
+      own.warm_up = std::max({own.warm_up, own.period,
+                              total_rate * (warm_up_relaxations * (way.relaxation + journey) + way.period)});
+      own.jobs = std::max(
+          {own.jobs, total_rate * (measured_relaxations * way.relaxation + most_replications * way.period),
+           total_rate * way.to_see_all,
+           bursts ? total_rate * time_to_see_all(*bursts) / static_cast<double>(source.count) : 0});
+      own.memory = std::max(own.memory, 2 * arrival_rate(source) * way.relaxation);
+    }
+  }
+}
+
+/// A balancer that looks at the queues joins them into one, which forgets sooner than each would alone.
+void allow_for_balancer(const Scenario& scenario, std::size_t index, double total_rate,
+                        std::vector<VmRelaxation>& vms, RunNeeds& needs) {
+  constexpr double jobs_to_learn = 6000;
+  const Vm& front = scenario.vms[index];
+  if (!front.balancing || !front.balancing->looks_at_queues() || front.classes.empty()) {
+    return;
+  }
+  const Balancing& balancing = *front.balancing;
+  const double rate = entry_rate(scenario, index);
+  for (const Hop& hop : front.to) {
+    PartNeeds& own = needs.parts[hop.vm];
+    VmRelaxation& times = vms[hop.vm];
+    // Between two looks all jobs make the same mistake, so those periods are the observations.
+    own.warm_up = std::max(own.warm_up, total_rate * warm_up_relaxations * 3 * balancing.stale);
+    own.jobs = std::max(own.jobs, total_rate * measured_relaxations * balancing.stale);
+    own.memory = std::max(own.memory, rate * balancing.stale);
+    if (balancing.rule == Rule::locality && balancing.learns && rate > 0) {
+      own.warm_up = std::max(own.warm_up, jobs_to_learn * total_rate / rate);
+    }
+    const bool joins = balancing.stale == 0 && balancing.rule != Rule::idle_queue &&
+                       balancing.rule != Rule::locality &&
+                       rate * hop.share > 0.999 * entry_rate(scenario, hop.vm);
+    if (const double joined = times.slowest.queue * (1 / times.copies + std::abs(1 - times.slowest.load));
+        joins && joined < times.slowest.queue) {
+      times.copies *= joined / times.slowest.queue;
+      times.slowest.queue = joined;
+    }
+  }
+}
+
+/// Whether a queue could grow although the traffic equations give it a load below 1.
+bool may_be_unstable(const Scenario& scenario) {
+  return std::ranges::any_of(scenario.vms, [&](const Vm& vm) {
+    const bool reorders = vm.discipline != Discipline::fcfs && vm.discipline != Discipline::ps && !vm.tier;
+    return (vm.balancing && vm.balancing->looks_at_queues()) || find_hardware_effect(scenario, vm) ||
+           (!vm.to.empty() && (vm.waiting_room || reorders));
+  });
 }
 
 std::uint64_t even_count(double replications, double least, double most) {
@@ -215,29 +362,44 @@ RunNeeds assess_job_needs(const Scenario& scenario) {
   for (const Source& source : scenario.sources) {
     add_tail_needs(scenario, source, total_rate, needs);
   }
-  add_travel_and_periods(scenario, total_rate, needs);
-  needs.jobs = least_jobs;
+  std::vector<VmRelaxation> vms = relax_vms(scenario);
+  std::vector<double> repeats(vms.size(), 1);
+  for (const Source& source : scenario.sources) {
+    for (const Stop& stop : source.path) {
+      repeats[stop.vm] = std::max(repeats[stop.vm], stop.repeats);
+    }
+  }
+  add_travel_and_periods(scenario, vms, total_rate, needs);
+  needs.may_be_unstable = may_be_unstable(scenario);
+  needs.events = needs.updates = total_update_rate(scenario) / total_rate;
+  for (std::size_t index = 0; index < scenario.vms.size(); ++index) {
+    allow_for_balancer(scenario, index, total_rate, vms, needs);
+    for (std::size_t copy = 0; computes(scenario.vms[index]) && copy < scenario.vms[index].count; ++copy) {
+      needs.events += rate_at(scenario.vms[index], copy) / total_rate;
+    }
+  }
+  // Many visits make a job's time less skewed, and dearer.
+  needs.jobs = std::clamp(10 * least_jobs / needs.events, least_jobs / 10, least_jobs);
   for (std::size_t index = 0; index < scenario.vms.size(); ++index) {
     const Vm& vm = scenario.vms[index];
     PartNeeds& own = needs.parts[index];
-    const Relaxation times = relaxation_of(scenario, vm);
-    const auto copies = static_cast<double>(vm.count);
+    Relaxation times = vms[index].slowest;
+    times.queue *= repeats[index];  // a job that comes back is one job with that much more work
     // Many cores take longer to fill to within their own noise.
     const double service_relaxations = warm_up_relaxations + std::log(static_cast<double>(vm.cores));
     own.warm_up += total_rate * (warm_up_relaxations * (times.queue + times.arrivals) +
                                  service_relaxations * times.service + 2 * times.filling);
     double bursts = 0;
-    double rate = 0;
     for (const std::size_t source : vm.classes) {
-      rate += arrival_rate(scenario.sources[source]) / copies;
       if (const auto& chain = scenario.sources[source].arrivals.modulation) {
         bursts =
             std::max(bursts, chain->relaxation_time / static_cast<double>(scenario.sources[source].count));
       }
     }
     // Copies are nearly independent, so together they need no more than one alone.
-    own.jobs = std::max(own.jobs, total_rate * measured_relaxations * (times.queue / copies + bursts));
-    own.memory += 2 * rate * (times.queue + times.service + bursts);
+    own.jobs =
+        std::max(own.jobs, total_rate * measured_relaxations * (times.queue / vms[index].copies + bursts));
+    own.memory += 2 * vms[index].rate * (times.queue + times.service + bursts);
     needs.warm_up = std::max(needs.warm_up, own.warm_up);
     needs.jobs = std::max(needs.jobs, own.jobs);
     needs.period = std::max(needs.period, own.period);

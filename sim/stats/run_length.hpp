@@ -32,6 +32,9 @@ struct RunNeeds {
   /// Deterministic sources and traces keep their random phases, so only more replications help, not longer
   /// ones.
   bool phase_locked = false;
+  double updates = 0;            ///< status updates for each job, which count against the budget
+  double events = 1;             ///< those and the visits that compute
+  bool may_be_unstable = false;  ///< in a way that the traffic equations cannot tell
   std::vector<std::string> warnings;
 };
 

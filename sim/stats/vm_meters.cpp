@@ -10,15 +10,11 @@ constexpr unsigned fine_bits = 7;    // bins at most 0.8% wide
 constexpr unsigned coarse_bits = 3;  // 12%, for each of many copies, whose intervals are wide anyway
 constexpr std::size_t most_fine_copies = 32;
 
-double mean_work(const Source& source) {
-  if (source.work) {
-    return source.work->mean;
+void widen(ServiceRange& range, double service) {
+  if (service > 0) {
+    range = {range.longest > 0 ? std::min(range.shortest, service) : service,
+             std::max(range.longest, service)};
   }
-  double total = 0;
-  for (const ListedJob& job : source.list->jobs) {
-    total += job.work;
-  }
-  return total / static_cast<double>(source.list->jobs.size());
 }
 
 }  // namespace
@@ -26,12 +22,15 @@ double mean_work(const Source& source) {
 ServiceRange service_range(const Scenario& scenario, const Vm& vm) {
   ServiceRange range;
   for (const std::size_t source : vm.classes) {
-    if (const double service =
-            mean_work(scenario.sources[source]) * (reference_speed / vm.seats.front().speed);
-        service > 0) {
-      range = {range.longest > 0 ? std::min(range.shortest, service) : service,
-               std::max(range.longest, service)};
-    }
+    widen(range, service_time(vm, 0, scenario.sources[source]));
+  }
+  return range;
+}
+
+ServiceRange service_range(const Scenario& scenario, const Source& source) {
+  ServiceRange range;
+  for (const Stop& stop : source.path) {
+    widen(range, service_time(scenario.vms[stop.vm], 0, source));
   }
   return range;
 }
@@ -54,39 +53,41 @@ void JourneyMeter::add_to(Record& record) {
   record.tallies.push_back({.sums = meter_.sums_, .responses = std::move(times_.responses)});
 }
 
+template <class Visit>
+void VmMeters::for_tallies_of(std::size_t meter, Visit visit) const {
+  visit(0);
+  visit(1 + meter % classes_);
+  if (copies_ > 0) {
+    visit(1 + classes_ + meter / classes_);
+  }
+}
+
 VmMeters::VmMeters(const Scenario& scenario, const Vm& vm)
-    : copies_(vm.count), classes_(vm.classes.size()), meters_(copies_ * classes_), levels_(2 * classes_) {
+    : copies_(tallied_copies(vm)),
+      classes_(metered_classes(vm)),
+      meters_(vm.count * classes_),
+      levels_(2 * classes_) {
   const double scale = service_range(scenario, vm).shortest;
   const Histogram fine(scale, fine_bits);
   const Histogram of_copy(scale, copies_ > most_fine_copies ? coarse_bits : fine_bits);
   times_.assign(1 + classes_, {.responses = fine, .waits = fine});
-  times_.resize(1 + classes_ + (copies_ > 1 ? copies_ : 0), {.responses = of_copy, .waits = of_copy});
+  times_.resize(1 + classes_ + copies_, {.responses = of_copy, .waits = of_copy});
   joints_.resize(times_.size());
   areas_.resize(times_.size());
-  members_.assign(1 + classes_, copies_);
+  members_.assign(1 + classes_, vm.count);
   members_.resize(times_.size(), classes_);
   members_[0] = meters_.size();
-
   for (std::size_t index = 0; index < meters_.size(); ++index) {
     Meter& meter = meters_[index];
-    const std::vector<std::size_t> tallies = tallies_of(index);
-    meter.class_times_ = &times_[tallies[1]];
-    meter.copy_times_ = copies_ > 1 ? &times_[tallies[2]] : nullptr;
-    for (const std::size_t tally : tallies) {
+    meter.class_times_ = &times_[1 + index % classes_];
+    meter.copy_times_ = copies_ > 0 ? &times_[1 + classes_ + index / classes_] : nullptr;
+    for_tallies_of(index, [&](std::size_t tally) {
       // A lone class is the whole again, so it borrows the whole's level.
       if (members_[tally] > 1 && !(tally == 1 && classes_ == 1)) {
         meter.joints_.at(meter.joint_count_++) = &joints_[tally];
       }
-    }
+    });
   }
-}
-
-std::vector<std::size_t> VmMeters::tallies_of(std::size_t meter) const {
-  std::vector<std::size_t> tallies{0, 1 + meter % classes_};
-  if (copies_ > 1) {
-    tallies.push_back(1 + classes_ + meter / classes_);
-  }
-  return tallies;
 }
 
 void VmMeters::advance(double now) {
@@ -112,9 +113,7 @@ void VmMeters::end_segment(std::size_t segment, double now) {
   advance(now);
   std::ranges::fill(areas_, Areas{});
   for (std::size_t index = 0; index < meters_.size(); ++index) {
-    for (const std::size_t tally : tallies_of(index)) {
-      areas_[tally] += meters_[index].areas_;
-    }
+    for_tallies_of(index, [&](std::size_t tally) { areas_[tally] += meters_[index].areas_; });
   }
   for (std::size_t tally = 0; tally < areas_.size(); ++tally) {
     if (members_[tally] > 1) {
@@ -142,9 +141,8 @@ void VmMeters::add_to(Record& record) {
                               .waits = std::move(times_[tally].waits)});
   }
   for (std::size_t index = 0; index < meters_.size(); ++index) {
-    for (const std::size_t tally : tallies_of(index)) {
-      record.tallies[first + tally].sums += meters_[index].sums_;
-    }
+    for_tallies_of(index,
+                   [&](std::size_t tally) { record.tallies[first + tally].sums += meters_[index].sums_; });
   }
   record.levels.insert(record.levels.end(), levels_.begin(), levels_.end());
 }

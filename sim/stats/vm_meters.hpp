@@ -9,6 +9,16 @@
 
 namespace queuegrid {
 
+/// A tier's status updates are a class after those of its sources.
+[[nodiscard]] inline std::size_t metered_classes(const Vm& vm) {
+  return vm.classes.size() + (vm.tier ? 1 : 0);
+}
+
+/// The copies that get a tally of their own.
+[[nodiscard]] inline std::size_t tallied_copies(const Vm& vm) {
+  return vm.count > 1 && !vm.tier ? vm.count : 0;
+}
+
 /// The meters of all copies and classes of one VM, and their sums by class, by copy and in all.
 class VmMeters {
  public:
@@ -30,11 +40,12 @@ class VmMeters {
   void add_to(Record& record);
 
  private:
-  /// The tallies that a meter belongs to: the whole, its class, and its copy if there are several.
-  [[nodiscard]] std::vector<std::size_t> tallies_of(std::size_t meter) const;
+  /// The tallies that a meter belongs to: the whole, its class, and its copy if that has one.
+  template <class Visit>
+  void for_tallies_of(std::size_t meter, Visit visit) const;
   void advance(double now);
 
-  std::size_t copies_;
+  std::size_t copies_;  ///< that are tallied
   std::size_t classes_;
   std::vector<Meter> meters_;
   std::vector<TimeHistograms> times_;  ///< by tally, like the next three
@@ -52,7 +63,10 @@ struct ServiceRange {
 
 [[nodiscard]] ServiceRange service_range(const Scenario& scenario, const Vm& vm);
 
-/// Measures a source's jobs end to end, where that is more than their time at the VM.
+/// The same over the VMs on a source's path.
+[[nodiscard]] ServiceRange service_range(const Scenario& scenario, const Source& source);
+
+/// Measures jobs from their `born` on: end to end, or through a tier.
 class JourneyMeter {
  public:
   explicit JourneyMeter(double scale);

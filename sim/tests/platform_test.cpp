@@ -23,9 +23,11 @@ TEST(Platform, TakesWhatSimGridAloneWouldReject) {
       "\xEF\xBB\xBF" + platform_with("<host id='A &amp; b' speed='1.5Mf' speed_file='speed.profile'/>\r\n"
                                      "<link id='l' bandwidth='1MBps'/>"));
   const std::vector<Host>& hosts = scenario.platform.value().hosts;
-  EXPECT_THAT(hosts, ElementsAre(testing::FieldsAre("A & b", 1.5e6, 1,
-                                                    testing::Optional(testing::Field(&Location::line, 4))),
-                                 testing::FieldsAre("a", 2e9, 4, testing::Eq(std::nullopt))));
+  ASSERT_EQ(hosts.size(), 2);
+  EXPECT_EQ(std::tie(hosts[0].name, hosts[0].speed, hosts[0].cores), std::tuple("A & b", 1.5e6, 1));
+  EXPECT_EQ(hosts[0].given.rate.value().file.where.line, 4);
+  EXPECT_EQ(std::tie(hosts[1].name, hosts[1].speed, hosts[1].cores), std::tuple("a", 2e9, 4));
+  EXPECT_FALSE(hosts[1].given.rate);
 }
 
 TEST(Platform, SaysThatItsSettingsAreNotUsed) {
@@ -43,6 +45,9 @@ TEST(Platform, ABrokenFileIsRefusedWithItsLine) {
       {"<host id='a' speed='1Gf'/>", "p.xml:4: error: the host \"a\" is already declared on line 3"},
       {"<host id='b' speed='1Gf' state_file='absent'/>",
        "p.xml:4: error: the profile \"absent\" does not exist"},
+      {"<host id='b' speed='1Gf'><prop id='wattage_per_state' value='90W:200W'/></host>",
+       "p.xml:4: error: wattage_per_state"},
+      {"<trace_connect kind='SPEED' trace='t' element='a'/>", "p.xml:4: error: no <trace> above"},
       {"<host id='b' speed='1Gf'", "not well-formed XML"},
       {"<zone id='y' routing='Ful'/>", "did you mean \"Full\""},
       {"\n<host id='b' speed='1GHz'/>", "p.xml:5: error: SimGrid cannot load this platform"},

@@ -59,8 +59,8 @@ TEST(RandomStreams, DependOnSeedReplicationAndNameAlone) {
 }
 
 TEST(Arrivals, MergeCopiesInOrderOfTime) {
-  Arrivals arrivals({.name = "s", .arrivals = {LawKind::deterministic, 2, 0}, .work = Law{}, .count = 5}, 1,
-                    0);
+  Arrivals arrivals({.name = "s", .arrivals = {LawKind::deterministic, 2, 0}, .work = Law{}, .count = 5},
+                    nullptr, 1, 0);
   std::vector<double> times(500);
   std::ranges::generate(times, [&] { return arrivals.take().arrival; });
   EXPECT_TRUE(std::ranges::is_sorted(times));

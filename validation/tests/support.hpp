@@ -28,6 +28,16 @@ inline std::string app(const std::string& keys = "") {
   return "[[vm]]\nname = 'app'\n" + keys + "\n";
 }
 
+inline std::string element(const std::string& kind, const std::string& name, const std::string& keys) {
+  return fmt::format("[[{}]]\nname = '{}'\n{}\n", kind, name, keys);
+}
+
+/// A [[source]] of Poisson arrivals, with keys that say at least where they go.
+inline std::string poisson(const std::string& name, double rate, const std::string& keys) {
+  return element("source", name,
+                 fmt::format("arrivals = {{ law = 'exponential', rate = {} }}\n{}", rate, keys));
+}
+
 inline std::string channel(const std::string& name, const std::string& keys) {
   return fmt::format("[[channel]]\nname = '{}'\n{}\n", name, keys);
 }
@@ -92,6 +102,26 @@ struct Trial {
   [[nodiscard]] double predicted(const std::string& name, const std::string& method) const {
     return check(name, method).prediction.value.value();
   }
+  /// Expects the prediction to be exact and to agree.
+  void expect_exact(const std::string& name, const std::string& method) const {
+    EXPECT_EQ(check(name, method).prediction.kind, Kind::exact)
+        << name << " " << check(name, method).prediction.note;
+    EXPECT_EQ(check(name, method).verdict, Verdict::agrees) << name << "\n" << table();
+    EXPECT_EQ(status(), 0) << table();
+  }
+
+  /// Expects an approximation whose note has these words.
+  void expect_note(const std::string& name, const std::string& method, const std::string& words) const {
+    EXPECT_EQ(check(name, method).prediction.kind, Kind::approximation) << name;
+    EXPECT_THAT(check(name, method).prediction.note, HasSubstr(words));
+  }
+
+  [[nodiscard]] std::vector<std::string> words(std::string LogRow::*member) const {
+    std::vector<std::string> values(log.size());
+    std::ranges::transform(log, values.begin(), member);
+    return values;
+  }
+
   [[nodiscard]] std::vector<double> column(double LogRow::*member) const {
     std::vector<double> values(log.size());
     std::ranges::transform(log, values.begin(), member);
@@ -130,6 +160,26 @@ class Bench : public Scratch {
     return run(scenario, {.simulation = {.engine = engine}});
   }
   Trial analyze(const std::string& scenario) { return run(scenario, {.simulate = false}); }
+  /// Why the scenario is refused, or has no steady state.
+  std::string refused(const std::string& scenario) {
+    const Trial trial = analyze(scenario);
+    EXPECT_EQ(trial.status(), 2) << scenario;
+    return trial.outcome.reason;
+  }
+
+  /// A [[source]] whose jobs are these rows of arrival and work, or of the columns in `header`.
+  std::string listed(const std::string& name, const std::string& rows, const std::string& keys,
+                     const std::string& header = "arrival,work") {
+    write(name + ".csv", header + "\n" + rows);
+    return element("source", name, fmt::format("file = '{}.csv'\n{}", name, keys));
+  }
+
+  /// The line that names a platform with these elements in one zone.
+  std::string zone(const std::string& elements) {
+    write("p.xml", "<platform version='4.1'><zone id='z' routing='Full'>" + elements + "</zone></platform>");
+    return "platform = 'p.xml'\n";
+  }
+
   Trial log(const std::string& scenario, Engine engine) {
     std::string text;
     Trial trial =
@@ -141,6 +191,13 @@ class Bench : public Scratch {
     return trial;
   }
 };
+
+inline constexpr std::array both_engines{Engine::direct, Engine::simgrid};
+
+/// Matches times from a hand calculation.
+inline auto times_are(const std::vector<double>& times) {
+  return testing::Pointwise(testing::DoubleNear(1e-9), times);
+}
 
 /// The folder of real data and reference values: $QUEUEGRID_SHARED, or "shared" beside the project.
 inline std::filesystem::path shared_folder() {

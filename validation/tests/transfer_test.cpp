@@ -124,12 +124,11 @@ TEST_F(Transfers, PeriodicJobsMeetEveryPhaseOfALoopedTrace) {
   EXPECT_GT(trial.value("s.response_time"), 0.1001);
 }
 
-TEST_F(Transfers, MakeTheVmsFormulasApproximations) {
+TEST_F(Transfers, OverAChannelMakeTheVmsFormulasApproximations) {
   const Trial trial =
-      analyze(platform("") + source("s", exponential(1), exponential(0.5), "size = 1\nhost = 'a'") +
-              app("hosts = 'b'"));
-  EXPECT_EQ(trial.check("app.jobs", "erlang-c").prediction.kind, Kind::approximation);
-  EXPECT_THAT(trial.check("app.jobs", "erlang-c").prediction.note, HasSubstr("links"));
+      analyze(channel("lte", "rate = '1MBps'") +
+              source("s", exponential(1), exponential(0.5), "size = '500kB'\nchannel = 'lte'") + app());
+  EXPECT_THAT(trial.check("app.jobs", "two-moment").prediction.note, HasSubstr("crosses the channel lte"));
   EXPECT_EQ(trial.check("app.utilization", "flow-balance").prediction.kind, Kind::exact);
 }
 
@@ -154,7 +153,7 @@ TEST_F(Transfers, AreRefusedWhereTheyCannotWork) {
     EXPECT_THAT(reason(platform("bandwidth_file='rate.profile'") + jobs(row, "host = 'a'")),
                 HasSubstr(cause));
   }
-  EXPECT_THAT(reason(platform("state_file='rate.profile'") + jobs(row, "host = 'a'")),
+  EXPECT_THAT(reason(platform("latency_file='rate.profile'") + jobs(row, "host = 'a'")),
               HasSubstr("not built yet"));
 }
 

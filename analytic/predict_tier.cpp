@@ -1,0 +1,89 @@
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "analytic/predict_parts.hpp"
+#include "analytic/scheduler.hpp"
+#include "model/traffic.hpp"
+
+namespace queuegrid {
+namespace {
+
+using enum Quantity;
+
+std::optional<double> read(const TierSolution& solution, Quantity quantity) {
+  switch (quantity) {
+    case response_time:
+      return solution.response_time;
+    case scalability:
+      return solution.scalability;
+    case visits:
+      return solution.visits;
+    case utilization:
+      return solution.utilization;
+    case max_clients:
+      return solution.max_clients;
+    default:
+      return solution.complexity;
+  }
+}
+
+void qualify(Prediction& prediction, const Vm& vm, const Tier& tier, const Inflow& inflow,
+             Quantity quantity) {
+  if (quantity == visits || quantity == complexity) {
+    return;
+  }
+  weaken(prediction, "dedicated cores", inflow.hardware_fault);
+  weaken(prediction, "known rates", inflow.rate_fault);
+  if (quantity != response_time && quantity != scalability) {
+    return;
+  }
+  weaken(prediction, "Poisson arrivals", inflow.fault);
+  if (tier.update_rate > 0 && tier.nodes > 1 && tier.structure != Structure::full_table) {
+    weaken(prediction, "Poisson arrivals at every node",
+           "updates bunch the requests that a node of " + vm.name + " passes on");
+  }
+}
+
+}  // namespace
+
+std::vector<Prediction> predict_tier(const Solved& solved, std::size_t vm, Quantity quantity) {
+  const Vm& own = solved.scenario.vms[vm];
+  const Inflow& inflow = solved.inflows.vms[vm];
+  const double rate = entry_rate(solved.scenario, vm);
+  if (!own.tier || traits_of(quantity).percentile || rate == 0) {
+    return {};
+  }
+  if (quantity == throughput) {
+    Prediction flow{"flow-balance", Kind::exact, rate};
+    weaken(flow, "known rates", can_lose(solved.scenario, own) ? inflow.hardware_fault : inflow.rate_fault);
+    return {flow};
+  }
+  const double clients = count_clients(solved.scenario, own);
+  TierLoad load{*own.tier, clients, rate / clients};
+  for (const Seat& seat : own.seats) {
+    load.speeds.push_back(seat.speed * seat.mean_pace);
+  }
+  Prediction ours{"flow-conserving", Kind::exact, read(solve_tier(load, Rates::flow_conserving), quantity)};
+  qualify(ours, own, *own.tier, inflow, quantity);
+  if (quantity == visits && (can_lose(solved.scenario, own) || !inflow.rate_fault.empty())) {
+    weaken(ours, "that no request is lost",
+           inflow.rate_fault.empty() ? inflow.hardware_fault : inflow.rate_fault);
+  }
+  if (quantity == response_time && ours.value) {
+    *ours.value += inflow.inner_seconds;
+    weaken(ours, "that a link is one queue", inflow.inner_fault);
+  } else if (quantity == scalability && inflow.inner_seconds > 0) {
+    weaken(ours, "an instant network", "requests cross links between the nodes");
+  }
+  const TierSolution paper = solve_tier(load, Rates::published);
+  Prediction published{"xue-lin-hu", Kind::published, read(paper, quantity)};
+  if (!published.value) {
+    published.note = fmt::format(
+        "the paper calls this system unstable: its rates allow {:.0f} clients, and there are {:.0f}",
+        std::floor(paper.max_clients), clients);
+  }
+  return {ours, published};
+}
+
+}  // namespace queuegrid

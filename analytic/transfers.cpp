@@ -1,0 +1,121 @@
+#include "analytic/transfers.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <tuple>
+
+namespace queuegrid {
+namespace {
+
+/// The flows that cross one link.
+struct Users {
+  std::set<std::size_t> narrowest;  ///< their narrowest links
+  double least_latency = never;
+  double most_latency = 0;
+  bool twice = false;  ///< one crosses it more than once
+};
+
+std::string fault_of(const Platform& platform, std::size_t index, const Users& users) {
+  const Link& link = platform.links[index];
+  if (link.state_profile || link.profile) {
+    return fmt::format("the link \"{}\" has a {} profile", link.name, link.profile ? "bandwidth" : "state");
+  }
+  if (!link.shared || link.channel) {
+    return "";
+  }
+  // It never slows a transfer if it is as wide as all the narrowest links of its flows together.
+  double most = 0;
+  for (const std::size_t other : users.narrowest) {
+    most += platform.links[other].shared && !platform.links[other].profile ? platform.links[other].bandwidth
+                                                                           : never;
+  }
+  if (most * (users.twice ? 2 : 1) > link.bandwidth) {
+    return fmt::format("transfers can be slowed both by the link \"{}\" and by others", link.name);
+  }
+  if (users.narrowest.contains(index) && users.most_latency > users.least_latency * (1 + 1e-12)) {
+    return fmt::format("routes of unequal latency share the link \"{}\" unequally", link.name);
+  }
+  return "";
+}
+
+}  // namespace
+
+Transfers::Transfers(const Scenario& scenario, const Platform& platform) : platform_(platform) {
+  std::ranges::transform(platform.links, std::back_inserter(bandwidths_), mean_bandwidth);
+  find_faults(scenario);
+}
+
+std::optional<std::size_t> Transfers::narrowest(const Route& route) const {
+  const auto rank = [&](std::size_t index) {
+    const Link& link = platform_.links[index];
+    return std::tuple(link.channel.has_value(), bandwidths_[index], !link.shared, -link.bit_rate, index);
+  };
+  const std::size_t least = std::ranges::min(route.links, {}, rank);
+  return platform_.links[least].channel ? std::nullopt : std::optional(least);
+}
+
+void Transfers::find_faults(const Scenario& scenario) {
+  std::vector<Users> users(platform_.links.size());
+  for_each_flow(scenario, [&](const Flow& flow) {
+    const Route& route = platform_.route(flow.from, flow.to);
+    const auto own = flow.fluid ? std::nullopt : narrowest(route);
+    if (!own) {
+      return;
+    }
+    for (const std::uint32_t link : route.links) {
+      users[link].narrowest.insert(*own);
+      users[link].least_latency = std::min(users[link].least_latency, route.latency);
+      users[link].most_latency = std::max(users[link].most_latency, route.latency);
+      users[link].twice |= std::ranges::count(route.links, link) > 1;
+    }
+  });
+  for (std::size_t link = 0; link < users.size(); ++link) {
+    faults_.push_back(fault_of(platform_, link, users[link]));
+  }
+  // A transfer that is slowed elsewhere leaves more of its narrowest link to the others there.
+  const std::vector<std::string> own = faults_;
+  for (std::size_t link = 0; link < users.size(); ++link) {
+    for (const std::size_t other : users[link].narrowest) {
+      if (faults_[other].empty() && platform_.links[other].shared) {
+        faults_[other] = own[link];
+      }
+    }
+  }
+}
+
+Transfers::Crossing Transfers::crossing(const Flow& flow) const {
+  const Route& route = platform_.route(flow.from, flow.to);
+  const auto own = narrowest(route);
+  const auto faulty =
+      std::ranges::find_if(route.links, [&](std::uint32_t link) { return !faults_[link].empty(); });
+  Crossing crossing{.seconds = route.latency,
+                    .fault = faulty != route.links.end() ? &faults_[*faulty] : nullptr};
+  if (!own) {
+    return crossing;
+  }
+  const auto spare = [&](std::size_t index) {
+    const Link& link = platform_.links[index];
+    return std::max(0.0, bandwidths_[index] - (link.shared ? link.bit_rate : 0));
+  };
+  if (crossing.fault == nullptr) {
+    crossing.seconds += flow.bits / spare(*own);
+    crossing.station = platform_.links[*own].shared ? own : std::nullopt;
+    return crossing;
+  }
+  // Halfway between two bounds on seconds per bit: the worst link alone, and every link's queue in turn.
+  double lower = 0;
+  double upper = 1 / bandwidths_[*own];
+  for (const std::uint32_t link : route.links) {
+    if (!platform_.links[link].channel) {
+      lower = std::max(lower, 1 / spare(link));
+      upper += 1 / spare(link) - 1 / bandwidths_[link];
+    }
+  }
+  crossing.seconds += flow.bits * (lower + upper) / 2;
+  return crossing;
+}
+
+}  // namespace queuegrid

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+namespace queuegrid {
+
+enum class Rule : std::uint8_t {
+  random,
+  round_robin,
+  shortest_queue,
+  power_of_d,
+  least_work,
+  idle_queue,
+  locality,
+};
+
+[[nodiscard]] std::string_view name_of(Rule rule);
+
+/// One of the places among which a balancer chooses: a copy of a VM, or all of a tier.
+struct Target {
+  std::size_t vm = 0;
+  std::size_t copy = 0;
+  double weight = 1;
+  double share = 0;  ///< of the balancer's jobs; an estimate if the rule looks at the queues
+};
+
+/// How a balancer chooses.
+struct Balancing {
+  Rule rule = Rule::random;
+  std::vector<Target> targets;
+  bool by_capacity = false;  ///< the weights become cores times speed, once the VMs are placed
+  std::size_t choices = 2;   ///< the d of power-of-d
+  double stale = 0;          ///< seconds between its looks at the queues; 0 is always
+  std::size_t replicas = 0;  ///< targets that hold a job's input; 0 if the job brings it along
+  bool moves = true;         ///< locality: otherwise a job always runs beside its input
+  bool learns = true;        ///< locality: predicts by the network, otherwise by each class's mean
+  double slope = 0.01;       ///< of the network's rectifier, below 0
+
+  [[nodiscard]] bool looks_at_queues() const {
+    return rule != Rule::random && rule != Rule::round_robin && (rule != Rule::power_of_d || choices > 1);
+  }
+};
+
+}  // namespace queuegrid

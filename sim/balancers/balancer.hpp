@@ -1,0 +1,55 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "sim/balancers/chooser.hpp"
+
+namespace queuegrid {
+
+/// One balancer in one replication: its view, which may be stale, the replicas, and its rule.
+class Balancer {
+ public:
+  Balancer(const Scenario& scenario, const Vm& vm, const Balancing& balancing, std::uint64_t replication,
+           Surroundings surroundings);
+  Balancer(const Balancer&) = delete;
+  Balancer& operator=(const Balancer&) = delete;
+  ~Balancer() = default;
+
+  [[nodiscard]] const Balancing& balancing() const { return balancing_; }
+
+  /// Call after every change to a target's queue, if the rule looks at them.
+  void report(std::size_t target, const Reading& reading);
+
+  /// It learns of a failure at once, however stale its view of the queues.
+  void set_up(std::size_t target, bool up);
+
+  struct Choice {
+    std::size_t target = 0;
+    /// With replicas, the target that the input comes from. Absent if none can bring it there.
+    std::optional<std::size_t> holder;
+  };
+
+  /// If no target is up, the job goes to any, to be lost there.
+  [[nodiscard]] Choice choose(const Sighting& job, double now);
+
+  void learn(std::size_t target, const Sighting& job, Gauge& squared_errors) {
+    chooser_->learn(target, job, squared_errors);
+  }
+
+ private:
+  void look(double now);
+  [[nodiscard]] std::optional<std::size_t> nearest_holder(const Request& request, std::size_t target) const;
+
+  const Balancing& balancing_;
+  Surroundings surroundings_;
+  View view_;
+  std::unique_ptr<Chooser> chooser_;
+  std::vector<std::optional<Reading>> unseen_;  ///< by target: what the next look will show
+  std::vector<std::size_t> changed_;            ///< the targets that have one
+  std::vector<std::size_t> shuffled_;           ///< the targets, of which the first hold the replicas
+  Stream replica_shares_;
+};
+
+}  // namespace queuegrid
