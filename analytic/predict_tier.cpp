@@ -83,6 +83,9 @@ std::vector<Prediction> predict_tier(const Solved& solved, std::size_t vm, Quant
         "the paper calls this system unstable: its rates allow {:.0f} clients, and there are {:.0f}",
         std::floor(paper.max_clients), clients);
   }
+  if (quantity == max_clients && own.tier->structure == Structure::hierarchical) {
+    return {ours, published, {"xue-lin-hu-eq18", Kind::published, printed_tree_limit(load)}};
+  }
   return {ours, published};
 }
 

@@ -12,10 +12,9 @@ namespace {
 /// The traffic is per request that enters the tier, and over all nodes of the level.
 struct Level {
   double nodes = 1;
-  double part = 1;      ///< of the table, and of the updates, that one node has
-  double visits = 1;    ///< that make up the response time
-  double charged = 1;   ///< that load the nodes
-  double limiting = 1;  ///< that set the limit on clients
+  double part = 1;     ///< of the table, and of the updates, that one node has
+  double visits = 1;   ///< that make up the response time
+  double charged = 1;  ///< that load the nodes
 };
 
 /// Equation 14.
@@ -33,16 +32,13 @@ std::vector<Level> tree_levels(const Tier& tier, Rates rates) {
     nodes *= static_cast<double>(children);
   }
   std::vector<Level> levels{{nodes, 1 / nodes}};
-  double product = 1;  // of equation 18
-  double inverse_below = 0;
+
   for (const std::size_t children : tier.fanout) {
     const double visits = 1 - 1 / nodes;
-    product *= visits + inverse_below;
-    inverse_below = 1 / nodes;
+
     nodes /= static_cast<double>(children);
-    levels.push_back(rates == Rates::published
-                         ? Level{nodes, 1 / nodes, visits, 1 - 1 / static_cast<double>(children), product}
-                         : Level{nodes, 1 / nodes, visits, visits, visits});
+    levels.push_back({nodes, 1 / nodes, visits,
+                      rates == Rates::published ? 1 - 1 / static_cast<double>(children) : visits});
   }
   return levels;
 }
@@ -61,7 +57,7 @@ std::vector<Level> levels_for(const Tier& tier, Rates rates) {
   }
   const double visits = 1 + hops / nodes;
   const double charged = rates == Rates::published ? nodes - 1 + 1 / nodes : visits;
-  return {{nodes, 1 / nodes, visits, charged, charged}};
+  return {{nodes, 1 / nodes, visits, charged}};
 }
 
 double synchronisation_distance(const Tier& tier) {
@@ -87,7 +83,7 @@ TierSolution solve_at(const TierLoad& load, const std::vector<Level>& levels, do
       const SchedulerNode node{rate, entry_rate / (tier.virtual_servers * level.part),
                                tier.virtual_servers * level.part * tier.update_rate, entry_rate};
       const double updates = node.update_rate / node.update_service_rate;
-      const double per_client = load.client_rate * level.limiting / level.nodes / node.request_service_rate;
+      const double per_client = load.client_rate * level.charged / level.nodes / node.request_service_rate;
       solution.utilization = std::max(solution.utilization, updates + rate / node.request_service_rate);
       solution.max_clients = std::min(solution.max_clients, (1 - updates) / per_client);
       seconds += level.visits > 0
@@ -115,6 +111,15 @@ std::optional<double> node_response_time(const SchedulerNode& node) {
   const double found =
       (requests / node.request_service_rate + updates / node.update_service_rate) / (1 - requests - updates);
   return (1 / node.request_service_rate + found) / (1 - updates);
+}
+
+double printed_tree_limit(const TierLoad& load) {
+  std::vector<Level> levels = tree_levels(load.tier, Rates::published);
+  for (std::size_t level = 1; level < levels.size(); ++level) {
+    levels[level].charged =
+        levels[level - 1].charged * (1 - levels[level - 1].part + (level > 1 ? levels[level - 2].part : 0));
+  }
+  return solve_at(load, levels, load.clients).max_clients;
 }
 
 TierSolution solve_tier(const TierLoad& load, Rates rates) {

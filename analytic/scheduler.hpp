@@ -23,7 +23,7 @@ struct SchedulerNode {
 
 enum class Rates : std::uint8_t {
   flow_conserving,  ///< what the routes imply
-  published,        ///< equations 7 and 11, and for the limit 17 and 18
+  published,        ///< equations 7 and 11
 };
 
 struct TierLoad {
@@ -44,5 +44,8 @@ struct TierSolution {
 };
 
 [[nodiscard]] TierSolution solve_tier(const TierLoad& load, Rates rates);
+
+/// Equation 18: the clients that a tree can carry. It does not follow from the paper's own equation 11.
+[[nodiscard]] double printed_tree_limit(const TierLoad& load);
 
 }  // namespace queuegrid

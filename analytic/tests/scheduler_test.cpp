@@ -57,6 +57,19 @@ TEST(Tier, TheClosedFormsMatchAWalkOverTheGraph) {
   }
 }
 
+TEST(Tier, Equation18FallsShortOfTheRealLimit) {
+  const TierLoad load{{.structure = Structure::hierarchical,
+                       .nodes = 341,
+                       .fanout = {4, 4, 4, 4},
+                       .virtual_servers = 4096,
+                       .update_rate = 5},
+                      1,
+                      50,
+                      std::vector(341, 4e9)};
+  EXPECT_NEAR(printed_tree_limit(load), 25620, 0.5);  // both from docs/models/schedulers.md
+  EXPECT_NEAR(solve_tier(load, Rates::flow_conserving).max_clients, 26042, 0.5);
+}
+
 TEST(Tier, ABinaryTreeHasTheRatesOfTheModelPage) {
   // 8 leaves and 1 request a second: 7/8 go above their leaf, and 3/4 and 1/2 further.
   const TierLoad load{

@@ -151,7 +151,7 @@ TEST_F(Command, ShowsProgressOnATerminal) {
 
 TEST_F(Command, EveryExampleScenarioValidates) {
   EXPECT_EQ(shell("queuegrid validate scenarios/*.toml --set run.max_jobs=40000"), 0) << out() << err();
-  EXPECT_THAT(out(), Not(HasSubstr("no steady state")));
+  EXPECT_THAT(out(), Not(HasSubstr("unstable")));
 }
 
 TEST_F(Command, TheCommandsInTheManualRun) {

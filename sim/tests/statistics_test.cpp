@@ -48,7 +48,7 @@ TEST(Histogram, TellsHowMuchReplicationsDiffer) {
 }
 
 TEST(Estimator, GivesStudentsIntervalAndABoundForWhatWasNotSeen) {
-  const Scenario scenario{.sources = {{.name = "s", .work = Law{}}},
+  const Scenario scenario{.sources = {{.name = "s", .work = Law{}, .path = {{}}}},
                           .vms = {{.name = "v", .waiting_room = 5, .classes = {0}, .seats = {{}}}}};
   const auto estimator = make_job_estimator(scenario, {.parts = {{.memory = 2}}});
   for (const double mean : {9, 10, 11}) {

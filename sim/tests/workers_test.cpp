@@ -61,7 +61,7 @@ TEST(Workers, AFailureIsAnErrorAndLeavesNoProcess) {
 TEST(Engines, ReportADeadlockInsteadOfAResult) {
   // A job that never ends; no scenario file can ask for one.
   const auto list = std::make_shared<JobList>(JobList{.jobs = {{.arrival = 1, .work = 1e300}}});
-  const Scenario scenario{.sources = {{.name = "s", .job_file = Reference{}, .list = list}},
+  const Scenario scenario{.sources = {{.name = "s", .job_file = Reference{}, .list = list, .path = {{}}}},
                           .vms = {{.name = "v", .classes = {0}, .seats = {{.speed = 1e-20}}}}};
   using Runner = void (*)(Replication&);
   for (const Runner engine : {Runner(run_directly), Runner(run_on_simgrid)}) {

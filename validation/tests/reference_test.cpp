@@ -222,7 +222,7 @@ TEST(Reference, DoesNotContradictTheDirectEngineInHeavyTraffic) {
   expect_not_contradicted(simulated_cases(true), Engine::direct, "10%");
 }
 
-TEST(Reference, EverySimGridExamplePlatformRunsOrIsRefusedForAProfile) {
+TEST(Reference, EverySimGridExamplePlatformRuns) {
   SKIP_WITHOUT_SHARED_DATA();
   int ran = 0;
   for (const auto& file : std::filesystem::directory_iterator(shared_folder() / "data/simgrid-platforms")) {
@@ -232,17 +232,17 @@ TEST(Reference, EverySimGridExamplePlatformRunsOrIsRefusedForAProfile) {
     // A flop every 100 s fits the slowest host, and a job takes 1 / speed.
     const Trial trial = Bench().run(measuring(8) + source("s", "'100s'", "'1f'") + app(),
                                     {.overrides = {{"platform", file.path().string(), "--platform"}}});
-    if (trial.outcome.status == Status::ok) {
-      ++ran;
+    ASSERT_EQ(trial.outcome.reason, "");
+    ++ran;
+    const std::string name = file.path().filename().string();
+    if (name.find("profile") == std::string::npos && name.find("availab") == std::string::npos &&
+        name.find("failures") == std::string::npos) {
       EXPECT_THAT(trial.value("s.response_time"), close_to(trial.predicted("s.response_time", "two-moment"),
                                                            1e-3 + 1e-11 / trial.value("s.response_time")))
-          << file.path();
-    } else {
-      EXPECT_EQ(trial.outcome.status, Status::refused);
-      EXPECT_THAT(trial.outcome.reason, HasSubstr("has a speed or state profile"));
+          << name;
     }
   }
-  EXPECT_GE(ran, 43);
+  EXPECT_EQ(ran, 48);
 }
 
 }  // namespace
