@@ -119,7 +119,8 @@ std::vector<Prediction> sum_stages(const Solved& solved, std::size_t index) {
   for (std::size_t place = 0; place < source.path.size(); ++place) {
     const Stop& stop = source.path[place];
     const Vm& vm = scenario.vms[stop.vm];
-    if (!vm.tier && work_at(vm, source)->mean == 0 && (vm.classes.size() == 1 || !computes(vm))) {
+    if (std::ranges::all_of(
+            vm.classes, [&](std::size_t other) { return work_at(vm, scenario.sources[other])->mean == 0; })) {
       continue;
     }
     const auto stage = best_at(solved, stop, response_time);

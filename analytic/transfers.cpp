@@ -105,16 +105,18 @@ Transfers::Crossing Transfers::crossing(const Flow& flow) const {
     crossing.station = platform_.links[*own].shared ? own : std::nullopt;
     return crossing;
   }
-  // Halfway between two bounds on seconds per bit: the worst link alone, and every link's queue in turn.
-  double lower = 0;
-  double upper = 1 / bandwidths_[*own];
+  // Links on one route are mostly busy at the same times, so their queues add up as squares do.
+  std::set<double> delays;  // in seconds per bit; equal ones are taken for the same queue
   for (const std::uint32_t link : route.links) {
     if (!platform_.links[link].channel) {
-      lower = std::max(lower, 1 / spare(link));
-      upper += 1 / spare(link) - 1 / bandwidths_[link];
+      delays.insert(static_cast<float>(1 / spare(link) - 1 / bandwidths_[link]));
     }
   }
-  crossing.seconds += flow.bits * (lower + upper) / 2;
+  double queued = 0;
+  for (const double delay : delays) {
+    queued = std::hypot(queued, delay);
+  }
+  crossing.seconds += flow.bits * (1 / bandwidths_[*own] + queued);
   return crossing;
 }
 

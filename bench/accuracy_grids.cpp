@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include <filesystem>
 #include <tuple>
 #include "bench/harness.hpp"
 
@@ -100,7 +101,8 @@ std::vector<std::string> across_a_fat_tree() {
     for (const int receivers : {2, 6}) {
       for (const double load : {0.4, 0.7}) {
         // 1.25 MB take 10 ms on a link, and two cables lead up from a leaf switch.
-        scenarios.emplace_back("platform = 'platforms/fat-tree.xml'\n");
+        scenarios.push_back(
+            fmt::format("platform = '{}'\n", std::filesystem::absolute("platforms/fat-tree.xml").string()));
         for (int sender = 0; sender < senders; ++sender) {
           scenarios.back() += source_to("app", law("exponential", 200 * load / senders),
                                         fmt::format("work = 0\nsize = '1.25MB'\nhost = 'node-1{}'", sender),
