@@ -62,6 +62,20 @@ std::optional<double> Blend::value(Quantity quantity) const {
   }
 }
 
+std::vector<double> Blend::curve(Quantity quantity) const {
+  std::vector<double> points;
+  if (quantity != response_time_p50 && quantity != waiting_time_p50) {
+    return points;
+  }
+  if (const Tail mixed =
+          tail(quantity == response_time_p50 ? &Figures::response_tail : &Figures::waiting_tail)) {
+    for (const double level : curve_levels) {
+      points.push_back(tail_inverse(mixed, 1 - level, service_moment(*parts_[0].queue, 1)));
+    }
+  }
+  return points;
+}
+
 std::optional<double> Blend::missed(double deadline) const {
   return mean(
       [&](const Figures& figures) {

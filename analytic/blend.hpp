@@ -23,6 +23,9 @@ class Blend {
 
   [[nodiscard]] std::optional<double> value(Quantity quantity) const;
 
+  /// For a median: its distribution at `curve_levels`. Otherwise empty.
+  [[nodiscard]] std::vector<double> curve(Quantity quantity) const;
+
   /// The share of offered jobs that are lost or take longer than `deadline`.
   [[nodiscard]] std::optional<double> missed(double deadline) const;
 

@@ -140,7 +140,7 @@ std::optional<double> effective_capacity(const ModulatedRate& channel, double in
   const ModulatedRate offloaded = offloaded_chain(channel, input);
   double low = input;
   double high = std::ranges::max(offloaded.rates);
-  while (high - low > 1e-9 * high) {
+  while (high - low > 1e-8 * high) {
     const double middle = (low + high) / 2;
     const auto backlog = method == Method::exact ? tandem_backlog(channel, input, middle)
                                                  : TandemBacklog{modulated_input_backlog(offloaded, middle)};
@@ -150,12 +150,6 @@ std::optional<double> effective_capacity(const ModulatedRate& channel, double in
     (backlog->mean > target * input ? low : high) = middle;
   }
   return high;
-}
-
-bool burstable_is_cheaper(double input, double capacity) {
-  require_finite_positive("input", input);
-  require_finite_positive("capacity", capacity);
-  return input / capacity <= std::min(0.328 + 0.04 * capacity / 1e6, 0.528);
 }
 
 }  // namespace queuegrid

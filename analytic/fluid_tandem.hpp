@@ -26,7 +26,4 @@ enum class Method : std::uint8_t { exact, published };
 [[nodiscard]] std::optional<double> effective_capacity(const ModulatedRate& channel, double input,
                                                        double target, Method method);
 
-/// Equations 37, 39 and 41, which are fitted to Amazon EC2's prices of March 2022. Both rates are in bit/s.
-[[nodiscard]] bool burstable_is_cheaper(double input, double capacity);
-
 }  // namespace queuegrid

@@ -142,7 +142,7 @@ int wider_cap(const std::vector<double>& law, double small, int total) {
 
 }  // namespace
 
-std::optional<GpsChainSolution> solve_gps_chain(const GpsClasses& classes) {
+std::optional<GpsChainSolution> solve_gps_chain(const GpsClasses& classes, double slack) {
   const double load = checked_load(classes);
   double workload = 0;
   for (const GpsClass& each : classes) {
@@ -152,7 +152,7 @@ std::optional<GpsChainSolution> solve_gps_chain(const GpsClasses& classes) {
   const double shortest = std::ranges::min(classes, {}, &GpsClass::mean_service).mean_service;
   const double mean_total = workload / shortest;
   // Two classes make so few states that they can be cut much further out.
-  const double care = classes.size() <= 2 && mean_total < 50 ? 1e-3 : 1;
+  const double care = classes.size() <= 2 && mean_total < 50 ? 1e-3 : slack;
   const double total_cap = std::ceil(std::log(1e-7 * care) / -std::log1p(1 / mean_total)) + 4;
   if (classes.size() > most_classes || total_cap > 1e5) {
     return std::nullopt;
@@ -183,7 +183,7 @@ std::optional<GpsChainSolution> solve_gps_chain(const GpsClasses& classes) {
       solution.shortfall -= jobs * classes[k].mean_service / workload;
       wider.push_back(wider_cap(laws[k], small, total));
     }
-    if (std::abs(solution.shortfall) <= most_shortfall * (wider == caps ? 1 : care)) {
+    if (std::abs(solution.shortfall) <= most_shortfall * (wider == caps ? slack : care)) {
       return solution;
     }
     if (wider == caps) {

@@ -17,7 +17,8 @@ struct GpsChainSolution {
 };
 
 /// `gps` with all laws exponential, from the Markov chain on the class counts, cut far out in the tails.
-/// Nothing if that takes more than 3 million states or the solver does not converge.
-[[nodiscard]] std::optional<GpsChainSolution> solve_gps_chain(const GpsClasses& classes);
+/// Nothing if that takes more than 3 million states or the solver does not converge. A `slack` above 1
+/// allows that many times the shortfall, for fewer states.
+[[nodiscard]] std::optional<GpsChainSolution> solve_gps_chain(const GpsClasses& classes, double slack = 1);
 
 }  // namespace queuegrid

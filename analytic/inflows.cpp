@@ -8,6 +8,7 @@
 #include <set>
 
 #include "analytic/transfers.hpp"
+#include "model/paths.hpp"
 #include "model/placement.hpp"
 #include "model/traffic.hpp"
 
@@ -236,13 +237,21 @@ class Tracer {
     }
   }
 
+  /// Whether all targets of that balancer might be down.
+  [[nodiscard]] bool hides_failures(std::size_t index) const {
+    return std::ranges::any_of(reachable_from(vms_, index), [&](std::size_t vm) {
+      return can_fail(scenario_, vms_[vm]) || diverted_.contains(vm);
+    });
+  }
+
   void mark_balancer(std::size_t index, const Balancing& balancing) {
     const Vm& vm = vms_[index];
     if (balancing.targets.size() == 1) {
       return;
     }
     for (const Target& target : balancing.targets) {
-      if (failing_host(scenario_, vms_[target.vm], target.copy) != no_host) {
+      if (failing_host(scenario_, vms_[target.vm], target.copy) != no_host ||
+          (vms_[target.vm].balancing && hides_failures(target.vm))) {
         diverted_.emplace(index, fmt::format("{} avoids hosts that are down", vm.name));
       }
     }

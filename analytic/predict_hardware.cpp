@@ -53,7 +53,8 @@ class HardwarePredictor {
       return balance(demands_[index] / mean_capacity(host), fault);
     }
     const Wattage& watts = *host.wattage;
-    const double load = demands_[index] / (static_cast<double>(host.cores) * host.speed);
+    const double load = std::min(host.speed_profile ? 1 - own.idle : 1,
+                                 demands_[index] / (static_cast<double>(host.cores) * host.speed));
     Prediction prediction = balance(
         own.idle * watts.idle + (1 - own.idle) * watts.least + load * (watts.full - watts.least), fault);
     if (watts.idle != watts.least && host.cores_wanted > 1) {
@@ -108,7 +109,9 @@ class HardwarePredictor {
       Tenants& own = tenants_[vm.seats[copy].host];
       const auto cores = static_cast<double>(vm.cores);
       own.unknown |= vm.waiting_room.has_value();
-      own.idle *= std::pow(std::max(0.0, 1 - offered_load(solved_.scenario, vm, copy) / cores), cores);
+      own.idle *= std::pow(
+          std::max(0.0, 1 - offered_load(solved_.scenario, vm, copy) / (cores * vm.seats[copy].mean_pace)),
+          cores);
       if (own.fault.empty()) {
         own.fault = inflow.copy_rates_known ? inflow.rate_fault
                                             : "a balancer decides which copy of " + vm.name + " gets a job";

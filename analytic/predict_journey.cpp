@@ -39,6 +39,7 @@ std::vector<Prediction> blend_queues(const Solved& solved, const Source& source,
       for (const Stop& stop : stops) {
         solved.vms[stop.vm]->qualify(*prediction, quantity, Scope::job_class);
       }
+      prediction->curve = blend.curve(quantity);
       predictions.push_back(std::move(*prediction));
     }
   }

@@ -70,7 +70,9 @@ std::vector<Prediction> predict_tier(const Solved& solved, std::size_t vm, Quant
     weaken(ours, "that no request is lost",
            inflow.rate_fault.empty() ? inflow.hardware_fault : inflow.rate_fault);
   }
-  if (quantity == response_time && ours.value) {
+  if (!ours.value) {
+    ours = {ours.method, Kind::approximation, std::nullopt, "by these rates a node is unstable"};
+  } else if (quantity == response_time) {
     *ours.value += inflow.inner_seconds;
     weaken(ours, "that a link is one queue", inflow.inner_fault);
   } else if (quantity == scalability && inflow.inner_seconds > 0) {

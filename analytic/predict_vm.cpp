@@ -124,7 +124,7 @@ VmPredictor::VmPredictor(const Scenario& scenario, const Inflows& inflows, std::
   for (Alike& kind : kinds_) {
     if (is_overloaded(kind.queue)) {
       kind.answers.notes.push_back(
-          fmt::format("No formula applies to {}: only its host's failures keep its queue short.", vm_.name));
+          fmt::format("No formula applies to {}: by the traffic equations it is overloaded.", vm_.name));
     } else {
       solve(kind);
     }
@@ -308,6 +308,9 @@ const std::vector<Prediction>& VmPredictor::predictions(Quantity quantity, Scope
     if (auto prediction = prediction_from(
             parts, quantity == deadline_miss ? missed(parts) : Blend(parts).value(quantity))) {
       qualify(*prediction, quantity, scope);
+      if (has_curve({.quantity = quantity, .scope = scope})) {
+        prediction->curve = Blend(parts).curve(quantity);
+      }
       known->second.push_back(std::move(*prediction));
     }
   }

@@ -36,8 +36,9 @@ class BalancerReader {
   /// A key that only some policies use. A sweep over policies needs them all in one table.
   std::optional<Field> option(const char* key, bool used) {
     if (!used && fields_.find(key)) {
-      scenario_.notes.push_back(
-          fmt::format("The key {} of {} has no effect under {}.", key, vm_.name, name_of(balancing_.rule)));
+      scenario_.notes.push_back(fmt::format("The key {} of {} has no effect under {}{}.", key, vm_.name,
+                                            name_of(balancing_.rule),
+                                            balancing_.choices == 1 ? " with d = 1" : ""));
     }
     return used ? fields_.find(key) : std::nullopt;
   }

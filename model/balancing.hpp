@@ -39,6 +39,14 @@ struct Balancing {
   bool learns = true;        ///< locality: predicts by the network, otherwise by each class's mean
   double slope = 0.01;       ///< of the network's rectifier, below 0
 
+  /// Among how many targets, drawn at random, each job must choose; 0 if it can go to any.
+  [[nodiscard]] std::size_t sample_size() const {
+    if (rule == Rule::locality) {
+      return moves ? 0 : replicas;
+    }
+    return rule == Rule::power_of_d ? choices : 0;
+  }
+
   [[nodiscard]] bool looks_at_queues() const {
     return rule != Rule::random && rule != Rule::round_robin && (rule != Rule::power_of_d || choices > 1);
   }

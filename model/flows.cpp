@@ -129,15 +129,23 @@ class FlowLister {
       return;
     }
     const auto targets = static_cast<double>(vm.balancing->targets.size());
-    const double moved =
-        vm.balancing->rule == Rule::locality ? 0 : 1 - static_cast<double>(vm.balancing->replicas) / targets;
-    Spread holders;
+    Spread holders;  // how many targets each host has
     for (const Target& target : vm.balancing->targets) {
-      holders[scenario_.vms[target.vm].seats[target.copy].host] += rate * moved / (targets - 1);
+      holders[scenario_.vms[target.vm].seats[target.copy].host] += 1;
     }
     for (const Hop& hop : vm.to) {
       flow_.to_vm = hop.vm;
-      cross(holders, receivers_of(vm, hop));
+      Spread receivers = receivers_of(vm, hop);
+      for (auto& [host, share] : receivers) {
+        // It moves only if no replica is on that host, and then from any other.
+        const double elsewhere = targets - holders[host];
+        share *= vm.balancing->rule == Rule::locality ? 0 : rate / std::max(1.0, elsewhere);
+        for (std::size_t replica = 0; replica < vm.balancing->replicas; ++replica) {
+          share *= std::max(0.0, elsewhere - static_cast<double>(replica)) /
+                   (targets - static_cast<double>(replica));
+        }
+      }
+      cross(holders, receivers);
     }
   }
 

@@ -12,7 +12,7 @@ namespace {
 
 using enum Quantity;
 
-constexpr std::array<QuantityTraits, 36> quantities{{
+constexpr std::array<QuantityTraits, 40> quantities{{
     {response_time, "response_time", "s"},
     {response_time_p50, "response_time_p50", "s", Percentile{response_time, 0.5}},
     {response_time_p95, "response_time_p95", "s", Percentile{response_time, 0.95}},
@@ -49,6 +49,10 @@ constexpr std::array<QuantityTraits, 36> quantities{{
     {power, "power", "W"},
     {energy, "energy", "J"},
     {energy_per_job, "energy_per_job", "J"},
+    {effective_capacity, "effective_capacity", "bit/s"},
+    {effective_utilization, "effective_utilization", "1"},
+    {burstable, "burstable", "1"},
+    {hourly_price, "hourly_price", "1/h"},
 }};
 
 using Quantities = std::vector<Quantity>;
@@ -201,6 +205,11 @@ class MetricList {
 
 const QuantityTraits& traits_of(Quantity quantity) {
   return quantities.at(static_cast<std::size_t>(quantity));
+}
+
+std::optional<Quantity> quantity_named(std::string_view name) {
+  const auto* const found = std::ranges::find(quantities, name, &QuantityTraits::name);
+  return found != quantities.end() ? std::optional(found->quantity) : std::nullopt;
 }
 
 std::vector<Metric> list_metrics(const Scenario& scenario) {

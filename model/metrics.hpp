@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include <array>
 #include "model/scenario.hpp"
 
 namespace queuegrid {
@@ -48,6 +49,11 @@ enum class Quantity : std::uint8_t {
   power,
   energy,
   energy_per_job,
+  // Only sizing gives these.
+  effective_capacity,
+  effective_utilization,
+  burstable,
+  hourly_price,
 };
 
 /// A percentile of the response time, the waiting time or the backlog.
@@ -64,11 +70,14 @@ struct QuantityTraits {
 
   [[nodiscard]] constexpr bool is_share() const {
     return unit == "1" && (quantity <= Quantity::deadline_miss || quantity == Quantity::backlogged ||
-                           quantity == Quantity::local_share);
+                           quantity == Quantity::local_share || quantity == Quantity::effective_utilization);
   }
 };
 
 [[nodiscard]] const QuantityTraits& traits_of(Quantity quantity);
+
+/// Nothing if no quantity has that name.
+[[nodiscard]] std::optional<Quantity> quantity_named(std::string_view name);
 
 enum class Scope : std::uint8_t {
   source,
@@ -97,6 +106,15 @@ struct Metric {
 
 [[nodiscard]] inline bool is_fluid(const Metric& metric) {
   return metric.scope == Scope::device || metric.scope == Scope::instance;
+}
+
+/// The levels at which a distribution is drawn.
+inline constexpr std::array curve_levels{0.1, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 0.99, 0.997, 0.999};
+
+/// Whether the metric, a median, also carries its distribution at those levels.
+[[nodiscard]] inline bool has_curve(const Metric& metric) {
+  return (metric.scope == Scope::source && metric.quantity == Quantity::response_time_p50) ||
+         (metric.scope == Scope::vm && metric.quantity == Quantity::waiting_time_p50);
 }
 
 /// All metrics of a scenario, in the order of the output.

@@ -12,11 +12,15 @@
 namespace queuegrid {
 namespace {
 
+Location blame(const std::string& option) {
+  return {option.starts_with("--@") ? option.substr(3) : option};
+}
+
 /// Stores the node that `value` spells under `key`. Moving it keeps the option as its source.
 void assign(toml::table& table, const std::string& key, const std::string& value, const std::string& option) {
   toml::table parsed = parse_toml("value = " + value, option);
   if (parsed.size() != 1) {
-    throw InputError({{option}, "the value runs over several lines", "give one value"});
+    throw InputError({blame(option), "the value runs over several lines", "give one value"});
   }
   table.erase(key);
   parsed["value"].node()->visit([&](auto& node) { table.insert(key, std::move(node)); });
@@ -45,8 +49,8 @@ toml::table& find_element(toml::table& root, const std::string& name, const Over
       }
     }
   }
-  throw InputError(
-      {{change.option}, fmt::format("the scenario has nothing named \"{}\"", name), suggest(name, names)});
+  throw InputError({blame(change.option), fmt::format("the scenario has nothing named \"{}\"", name),
+                    suggest(name, names)});
 }
 
 /// Removes what the new value replaces under another key.
@@ -74,7 +78,7 @@ void apply_override(toml::table& root, const Override& change) {
     table = (*table)[path[depth]].as_table();
     if (table == nullptr) {
       throw InputError(
-          {{change.option},
+          {blame(change.option),
            fmt::format("{} is not a table in the scenario, so it has no {}", path[depth], path[depth + 1]),
            fmt::format(R"(set all of it, such as --set '{}.{}={{law="exponential",rate=5}}')", path[0],
                        path[depth])});

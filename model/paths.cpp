@@ -10,10 +10,10 @@
 namespace queuegrid {
 namespace {
 
-/// By VM. A balancer that looks at the queues might always prefer a target that sends the job back.
+/// By VM.
 std::vector<bool> find_ways_out(const std::vector<Vm>& vms) {
   std::vector<std::vector<std::size_t>> senders(vms.size());
-  std::vector<std::size_t> lacking(vms.size());  // receivers with a way out, before this one has one
+  std::vector<bool> way_out(vms.size());
   std::vector<std::size_t> found;
   for (std::size_t index = 0; index < vms.size(); ++index) {
     const Vm& vm = vms[index];
@@ -23,16 +23,14 @@ std::vector<bool> find_ways_out(const std::vector<Vm>& vms) {
       passed += hop.share;
     }
     if (passed < 1 - 1e-9) {
+      way_out[index] = true;
       found.push_back(index);
-    } else {
-      lacking[index] = vm.balancing && vm.balancing->looks_at_queues() ? vm.to.size() : 1;
     }
   }
-  std::vector<bool> way_out(vms.size());
   for (std::size_t done = 0; done < found.size(); ++done) {
-    way_out[found[done]] = true;
     for (const std::size_t sender : senders[found[done]]) {
-      if (lacking[sender] > 0 && --lacking[sender] == 0) {
+      if (!way_out[sender]) {
+        way_out[sender] = true;
         found.push_back(sender);
       }
     }

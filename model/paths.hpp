@@ -6,7 +6,7 @@
 
 namespace queuegrid {
 
-/// Refuses, by name, a loop of VMs that a job might never leave.
+/// Refuses, by name, a loop of VMs that no job can leave.
 void require_exits(const std::vector<Vm>& vms);
 
 /// `first`, and every VM that jobs can reach from it, nearest first.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -25,9 +26,10 @@ struct Estimate {
 
 /// What a simulation found.
 struct Estimates {
-  std::vector<std::optional<Estimate>> metrics;  ///< as in list_metrics; absent if no job gave a value
-  std::uint64_t jobs = 0;                        ///< measured
-  std::uint64_t simulated_jobs = 0;              ///< warm-up and discarded rounds included
+  std::vector<std::optional<Estimate>> metrics;         ///< as in list_metrics; absent if no job gave a value
+  std::map<std::size_t, std::vector<Estimate>> curves;  ///< by metric, at `curve_levels`
+  std::uint64_t jobs = 0;                               ///< measured
+  std::uint64_t simulated_jobs = 0;                     ///< warm-up and discarded rounds included
   std::size_t replications = 0;
   std::vector<std::string> notes;
 };
@@ -41,6 +43,7 @@ struct Prediction {
   std::string note;             ///< the assumption that this system breaks, if any
   bool misprint = false;        ///< a formula as misprinted, left out of the default table
   bool of_fit = false;          ///< exact for the chain fitted to a trace that is replayed
+  std::vector<double> curve;    ///< of a metric that has one, at `curve_levels`
 };
 
 /// What the formulas say.

@@ -153,6 +153,7 @@ struct Scenario {
   std::vector<Instance> instances;
   std::optional<Reference> platform_file;
   std::optional<Platform> platform;  ///< the contents of `platform_file`, once loaded
+  std::string resolved;              ///< its TOML after all overrides, in one fixed layout
   std::vector<std::string> inputs;   ///< the path of every file that it reads
   std::vector<std::string> notes;    ///< what the user should know about how the input was read
 };

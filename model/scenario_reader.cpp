@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <limits>
 
+#include <sstream>
 #include "model/element_readers.hpp"
 #include "model/overrides.hpp"
 #include "model/text.hpp"
@@ -93,7 +94,9 @@ Scenario parse_scenario(std::string_view text, const std::string& origin,
       Field("the scenario", document), "the scenario",
       {"title", "platform", "run", "source", "vm", "balancer", "scheduler", "channel", "device", "instance"});
 
-  Scenario scenario;
+  std::ostringstream resolved;
+  resolved << document;
+  Scenario scenario{.resolved = resolved.str()};
   if (const auto title = root.find("title")) {
     scenario.title = title->text();
   }

@@ -10,9 +10,11 @@ namespace queuegrid {
 
 /// A change to a scenario from outside its file.
 struct Override {
-  std::string key;     ///< such as "app.cores", "web.arrivals.rate" or "run.seed"
-  std::string value;   ///< TOML, or else plain text
-  std::string option;  ///< what to blame for a bad value, such as "--seed x"; starts with "--"
+  std::string key;    ///< such as "app.cores", "web.arrivals.rate" or "run.seed"
+  std::string value;  ///< TOML, or else plain text
+  /// What to blame for a bad value, such as "--seed x". It starts with "--"; after "--@" comes a place in a
+  /// file.
+  std::string option;
 };
 
 /// Reads and checks a scenario. Its platform and job lists are named but not loaded, and no VM is placed.

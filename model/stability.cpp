@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <map>
 
+#include <functional>
+#include <set>
+#include "model/paths.hpp"
 #include "model/traffic.hpp"
 
 namespace queuegrid {
@@ -26,6 +29,92 @@ bool is_bounded(const Scenario& scenario, const Vm& vm, std::size_t copy) {
   const Host* host = host_at(scenario, vm.seats[copy].host);
   return vm.waiting_room || (host != nullptr && availability(host->state_profile) < 1);
 }
+
+/// Turns a refusal into a note where the traffic equations may well overstate the load.
+class Doubts {
+ public:
+  explicit Doubts(const Scenario& scenario) : of_vm_(scenario.vms.size()) {
+    for (const Vm& vm : scenario.vms) {
+      if (can_fail(scenario, vm) || (vm.waiting_room && is_bursty(scenario, vm))) {
+        mark_after(scenario, vm);
+      }
+      if (vm.balancing && vm.balancing->looks_at_queues() && vm.balancing->sample_size() != 1) {
+        mark_targets(scenario, vm);
+      }
+    }
+    for (const Source& source : scenario.sources) {
+      if (std::ranges::any_of(source.links, [&](std::uint32_t link) {
+            return scenario.platform && scenario.platform->links[link].state_profile;
+          })) {
+        mark_from(scenario, source.vm);
+      }
+    }
+    for (const Source& source : scenario.sources) {
+      if (std::ranges::any_of(source.path, [&](const Stop& stop) {
+            return of_vm_[stop.vm] || can_fail(scenario, scenario.vms[stop.vm]);
+          })) {
+        of_links_.insert(source.links.begin(), source.links.end());
+      }
+    }
+  }
+
+  [[nodiscard]] bool of_vm(std::size_t index) const { return of_vm_[index]; }
+  [[nodiscard]] bool of_link(std::size_t index) const { return of_links_.contains(index); }
+
+  void check(bool in_doubt, const std::function<void()>& require) {
+    try {
+      require();
+    } catch (const UnstableError& error) {
+      if (!in_doubt) {
+        throw;
+      }
+      notes.push_back(fmt::format(
+          "By an estimate, {}. Losses or a balancer may keep the real load lower, which only a run can show.",
+          error.problem().cause));
+    }
+  }
+
+  std::vector<std::string> notes;
+
+ private:
+  /// Such a room loses more than the M/M/m/K that stands in for it.
+  static bool is_bursty(const Scenario& scenario, const Vm& vm) {
+    return std::ranges::any_of(vm.classes, [&](std::size_t index) {
+      const Source& source = scenario.sources[index];
+      const Law* work = work_at(vm, source);
+      return source.channel || source.arrivals.scv > 1 || (work != nullptr && work->scv > 1) ||
+             traits_of(vm.discipline).head_of_line;
+    });
+  }
+
+  void mark_from(const Scenario& scenario, std::size_t first) {
+    for (const std::size_t index :
+         of_vm_[first] ? std::vector<std::size_t>{} : reachable_from(scenario.vms, first)) {
+      of_vm_[index] = true;
+    }
+  }
+
+  void mark_after(const Scenario& scenario, const Vm& vm) {
+    for (const Hop& hop : vm.to) {
+      mark_from(scenario, hop.vm);
+    }
+  }
+
+  /// Its targets cannot do more than all their cores, unless some lose jobs. How they split the jobs is a
+  /// guess.
+  void mark_targets(const Scenario& scenario, const Vm& front) {
+    if (std::ranges::any_of(front.to,
+                            [&](const Hop& hop) { return scenario.vms[hop.vm].waiting_room.has_value(); })) {
+      mark_after(scenario, front);
+    }
+    for (const Hop& hop : front.to.size() > 1 ? front.to : std::vector<Hop>{}) {
+      mark_after(scenario, scenario.vms[hop.vm]);
+    }
+  }
+
+  std::vector<bool> of_vm_;
+  std::set<std::size_t> of_links_;
+};
 
 void check_tier(const Scenario& scenario, const Vm& vm) {
   double room = never;  // the factor by which the requests could grow
@@ -82,7 +171,7 @@ void check_copy(const Scenario& scenario, const Vm& vm, std::size_t copy) {
 }
 
 /// An overloaded host gives each busy core the same speed. A queue that needs more than that grows.
-void check_hosts(const Scenario& scenario, const Platform& platform) {
+void check_hosts(const Scenario& scenario, const Platform& platform, Doubts& doubts) {
   struct Claim {
     const Vm* vm;
     std::size_t copy;
@@ -103,24 +192,29 @@ void check_hosts(const Scenario& scenario, const Platform& platform) {
     const Host& host = platform.hosts[index];
     const double capacity = mean_capacity(host);
     std::ranges::sort(own, {}, &Claim::per_core);
-    double left = capacity;
-    auto cores = static_cast<double>(host.cores_wanted);
-    for (const Claim& claim : own) {
-      if (claim.per_core >= full * left / cores && !is_bounded(scenario, *claim.vm, claim.copy)) {
-        throw UnstableError(
-            {claim.vm->where,
-             fmt::format(
-                 "the VMs that overfill the host \"{}\" put load {:.4g} on it, so \"{}\" has no steady state",
-                 host.name, demands[index] / capacity, claim.vm->name),
-             "spread them over more or larger hosts, or set a finite waiting_room"});
+    const auto require = [&, &tenants = own, load = demands[index] / capacity] {
+      double left = capacity;
+      auto cores = static_cast<double>(host.cores_wanted);
+      for (const Claim& claim : tenants) {
+        if (claim.per_core >= full * left / cores && !is_bounded(scenario, *claim.vm, claim.copy)) {
+          throw UnstableError({claim.vm->where,
+                               fmt::format("the VMs that overfill the host \"{}\" put load {:.4g} on it, so "
+                                           "\"{}\" has no steady state",
+                                           host.name, load, claim.vm->name),
+                               "spread them over more or larger hosts, or set a finite waiting_room"});
+        }
+        left -= std::min(claim.per_core, left / cores) * static_cast<double>(claim.vm->cores);
+        cores -= static_cast<double>(claim.vm->cores);
       }
-      left -= std::min(claim.per_core, left / cores) * static_cast<double>(claim.vm->cores);
-      cores -= static_cast<double>(claim.vm->cores);
-    }
+    };
+    doubts.check(std::ranges::any_of(
+                     own, [&](const Claim& claim) { return doubts.of_vm(claim.vm - scenario.vms.data()); }),
+                 require);
   }
 }
 
-/// Power-of-d sends a job to its slowest targets whenever it samples no others, however long their queues.
+/// A rule that samples its targets sends a job to the slowest whenever it draws no others, however long their
+/// queues.
 void check_samples(const Scenario& scenario, std::size_t index, const Balancing& balancing) {
   struct Room {
     double share;  ///< of the balancer's jobs that it can take
@@ -131,9 +225,10 @@ void check_samples(const Scenario& scenario, std::size_t index, const Balancing&
   double total = 0;
   for (std::size_t place = 0; place < loads.size(); ++place) {
     const Target& target = balancing.targets[place];
-    total += target.weight;
+    const double weight = balancing.rule == Rule::locality ? 1 : target.weight;
+    total += weight;
     if (!is_bounded(scenario, scenario.vms[target.vm], target.copy) && loads[place].of_all > 0) {
-      rooms.push_back({(1 - loads[place].others) / loads[place].of_all, target.weight});
+      rooms.push_back({(1 - loads[place].others) / loads[place].of_all, weight});
     }
   }
   std::ranges::sort(rooms, {}, [](const Room& room) { return room.share / room.weight; });
@@ -143,8 +238,8 @@ void check_samples(const Scenario& scenario, std::size_t index, const Balancing&
     slowest = {slowest.share + rooms[count - 1].share, slowest.weight + rooms[count - 1].weight};
     heaviest = std::max(heaviest, rooms[count - 1].weight);
     double forced =
-        count >= balancing.choices ? 1 : 0;  // exact for equal weights, and otherwise a lower bound
-    for (std::size_t drawn = 0; drawn < balancing.choices && forced > 1e-12; ++drawn) {
+        count >= balancing.sample_size() ? 1 : 0;  // exact for equal weights, and otherwise a lower bound
+    for (std::size_t drawn = 0; drawn < balancing.sample_size() && forced > 1e-12; ++drawn) {
       const double gone = static_cast<double>(drawn) * heaviest;
       forced *= slowest.weight > gone ? (slowest.weight - gone) / (total - gone) : 0;
     }
@@ -154,35 +249,28 @@ void check_samples(const Scenario& scenario, std::size_t index, const Balancing&
                                        "of the jobs, and they can "
                                        "serve {:.3g}%, so it has no steady state",
                                        scenario.vms[index].name, count, 100 * forced, 100 * slowest.share),
-                           R"(set weights = "capacity", or raise d)"});
+                           balancing.rule == Rule::locality ? "let inputs move, or raise replicas"
+                                                            : R"(set weights = "capacity", or raise d)"});
     }
   }
 }
 
-void check_vms(const Scenario& scenario) {
-  for (const Vm& vm : scenario.vms) {
-    if (vm.tier) {
-      check_tier(scenario, vm);
-      continue;
-    }
-    std::optional<std::size_t> worst;
-    const auto load = [&](std::size_t copy) {
-      return offered_load(scenario, vm, copy) / capacity_of(scenario, vm, copy);
-    };
-    for (std::size_t copy = 0; copy < vm.count; ++copy) {
-      if (!is_bounded(scenario, vm, copy) && (!worst || load(copy) > load(*worst))) {
-        worst = copy;
-      }
-    }
-    if (worst) {
-      check_copy(scenario, vm, *worst);
+void check_vm(const Scenario& scenario, const Vm& vm) {
+  if (vm.tier) {
+    check_tier(scenario, vm);
+    return;
+  }
+  std::optional<std::size_t> worst;
+  const auto load = [&](std::size_t copy) {
+    return offered_load(scenario, vm, copy) / capacity_of(scenario, vm, copy);
+  };
+  for (std::size_t copy = 0; copy < vm.count; ++copy) {
+    if (!is_bounded(scenario, vm, copy) && (!worst || load(copy) > load(*worst))) {
+      worst = copy;
     }
   }
-  for (std::size_t index = 0; index < scenario.vms.size(); ++index) {
-    const auto& balancing = scenario.vms[index].balancing;
-    if (balancing && balancing->rule == Rule::power_of_d && balancing->looks_at_queues()) {
-      check_samples(scenario, index, *balancing);
-    }
+  if (worst) {
+    check_copy(scenario, vm, *worst);
   }
 }
 
@@ -242,34 +330,43 @@ void check_instance(const Scenario& scenario, std::size_t index) {
   }
 }
 
-void check_links(const Platform& platform) {
-  for (const Link& link : platform.links) {
-    if (link.first_sender && link.shared && !link.channel && availability(link.state_profile) == 1 &&
-        link.bit_rate >= full * mean_bandwidth(link)) {
-      throw UnstableError(
-          {*link.first_sender,
-           fmt::format(
-               "the link \"{}\" has a long-run bandwidth of {} for an input of {}, so it has no steady state",
-               link.name, megabits(mean_bandwidth(link)), megabits(link.bit_rate)),
-           "send fewer or smaller jobs over it, or raise its bandwidth"});
-    }
+void check_link(const Link& link) {
+  if (link.first_sender && is_metered(link) && availability(link.state_profile) == 1 &&
+      link.bit_rate >= full * mean_bandwidth(link)) {
+    throw UnstableError(
+        {*link.first_sender,
+         fmt::format(
+             "the link \"{}\" has a long-run bandwidth of {} for an input of {}, so it has no steady state",
+             link.name, megabits(mean_bandwidth(link)), megabits(link.bit_rate)),
+         "send fewer or smaller jobs over it, or raise its bandwidth"});
   }
 }
 
 }  // namespace
 
-void require_steady_state(const Scenario& scenario) {
+std::vector<std::string> require_steady_state(const Scenario& scenario) {
   for (std::size_t index = 0; index < scenario.channels.size(); ++index) {
     check_channel(scenario, index);
   }
   for (std::size_t index = 0; index < scenario.instances.size(); ++index) {
     check_instance(scenario, index);
   }
-  check_vms(scenario);
-  if (scenario.platform) {
-    check_hosts(scenario, *scenario.platform);
-    check_links(*scenario.platform);
+  Doubts doubts(scenario);
+  for (std::size_t index = 0; index < scenario.vms.size(); ++index) {
+    doubts.check(doubts.of_vm(index), [&] { check_vm(scenario, scenario.vms[index]); });
   }
+  for (std::size_t index = 0; index < scenario.vms.size(); ++index) {
+    if (const auto& balancing = scenario.vms[index].balancing; balancing && balancing->sample_size() > 1) {
+      doubts.check(doubts.of_vm(index), [&] { check_samples(scenario, index, *balancing); });
+    }
+  }
+  if (const auto& platform = scenario.platform) {
+    check_hosts(scenario, *platform, doubts);
+    for (std::size_t index = 0; index < platform->links.size(); ++index) {
+      doubts.check(doubts.of_link(index), [&] { check_link(platform->links[index]); });
+    }
+  }
+  return doubts.notes;
 }
 
 }  // namespace queuegrid

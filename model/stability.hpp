@@ -5,7 +5,7 @@
 namespace queuegrid {
 
 /// Throws UnstableError, naming the element and its load, if an unlimited queue of the placed system would
-/// grow without end.
-void require_steady_state(const Scenario& scenario);
+/// grow without end. Where that rests on an estimate which may well be too high, it returns a note instead.
+std::vector<std::string> require_steady_state(const Scenario& scenario);
 
 }  // namespace queuegrid

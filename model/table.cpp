@@ -27,7 +27,9 @@ struct Layout {
 
 /// The unit in a header such as "Work (ms)", "work_ms" or "work time"; nothing if it names another column.
 std::optional<std::string> match_header(std::string_view header, const Column& column) {
-  if (!lower_case(header).starts_with(column.name)) {
+  std::string lower = lower_case(header);
+  std::ranges::replace(lower, ' ', '_');
+  if (!lower.starts_with(column.name)) {
     return std::nullopt;
   }
   std::string rest = lower_case(header.substr(column.name.size()));
@@ -136,7 +138,10 @@ std::vector<std::string> read_table(const std::filesystem::path& path, const Loc
       const auto& [index, unit] = layout.columns[wanted];
       const Column& column = columns[wanted];
       values[wanted].reset();
-      if (index && *index < cells.size() && !cells[*index].empty()) {
+      const bool filled = index && *index < cells.size() && !cells[*index].empty();
+      if (filled && column.text != nullptr) {
+        *column.text = cells[*index];
+      } else if (filled) {
         values[wanted] = reader.read(cells[*index], column.name, column.dimension, unit, where);
       } else if (column.required) {
         throw InputError({where, "the row has no " + column.name, "fill it in or remove the row"});

@@ -17,7 +17,8 @@ namespace queuegrid {
 struct Column {
   std::string name;
   Dimension dimension = Dimension::number;
-  bool required = true;  ///< otherwise the column may be absent and its cells empty
+  bool required = true;         ///< otherwise the column may be absent and its cells empty
+  std::string* text = nullptr;  ///< for a column of text: gets each row's cell, and the value is absent
 };
 
 /// One row's values in base units, in the order of the columns asked for.

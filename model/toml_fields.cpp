@@ -16,6 +16,9 @@ bool is_option(const std::string& origin) {
 
 Location locate(const toml::source_region& region) {
   const std::string origin = region.path ? *region.path : "";
+  if (origin.starts_with("--@")) {
+    return {origin.substr(3), 0, 0};
+  }
   return is_option(origin) ? Location{origin} : Location{origin, region.begin.line, region.begin.column};
 }
 
@@ -124,8 +127,8 @@ std::vector<Reference> Field::references() const {
 
 Reference Field::path() const {
   const Location origin = where();
-  const std::filesystem::path folder =
-      is_option(origin.file) ? "" : std::filesystem::path(origin.file).parent_path();
+  const bool by_option = node_->source().path && is_option(*node_->source().path);
+  const std::filesystem::path folder = by_option ? "" : std::filesystem::path(origin.file).parent_path();
   return {(folder / text()).string(), origin};
 }
 

@@ -34,14 +34,18 @@ double accepted_share(double load, std::size_t cores, std::size_t room) {
   return lost > 0 ? 1 - 1 / (sum + growth / lost) : 1;
 }
 
-/// The shares that bring all targets in use to the same load.
-std::vector<double> level_shares(const std::vector<TargetLoad>& loads) {
-  const auto share_at = [](const TargetLoad& load, double level) {
-    return std::max(0.0, (level - load.others) / load.of_all);
+/// The shares that bring all targets in use to the same load, as far as none gets more than `most`.
+std::vector<double> level_shares(const std::vector<TargetLoad>& loads, double most) {
+  const auto share_at = [most](const TargetLoad& load, double level) {
+    return std::clamp((level - load.others) / load.of_all, 1e-12,
+                      most);  // with 0, a loop could lose its way out
   };
   double low = 0;
-  double high = loads[0].others + loads[0].of_all;
-  for (int step = 0; step < 80; ++step) {
+  double high = 0;
+  for (const TargetLoad& load : loads) {
+    high = std::max(high, load.others + load.of_all);
+  }
+  for (int step = 0; step < 100; ++step) {
     const double level = (low + high) / 2;
     double total = 0;
     for (const TargetLoad& load : loads) {
@@ -174,7 +178,9 @@ class TrafficSolver {
       const double load = offered_load(scenario_, vm, copy) * static_cast<double>(vm.cores) /
                           capacity_of(scenario_, vm, copy);
       offered += rate;
-      kept += rate * (vm.waiting_room ? accepted_share(load, vm.cores, *vm.waiting_room) : 1) *
+      kept += rate *
+              (vm.waiting_room ? accepted_share(load, vm.cores, *vm.waiting_room)
+                               : std::min(1.0, static_cast<double>(vm.cores) / load)) *
               (balanced_[index] ? 1 : availability_of(scenario_, failing_host(scenario_, vm, copy)));
     }
     return offered > 0 ? kept / offered : 1;
@@ -193,7 +199,10 @@ class TrafficSolver {
       if (vm.balancing && vm.balancing->looks_at_queues()) {
         const std::vector<TargetLoad> loads = target_loads(scenario_, index);
         if (std::ranges::min(loads, {}, &TargetLoad::of_all).of_all > 0) {
-          change = std::max(change, set_shares(vm, *vm.balancing, level_shares(loads), step));
+          const bool stays = vm.balancing->rule == Rule::locality && !vm.balancing->moves;
+          const double most =
+              stays ? static_cast<double>(vm.balancing->replicas) / static_cast<double>(loads.size()) : 1;
+          change = std::max(change, set_shares(vm, *vm.balancing, level_shares(loads, most), step));
         }
       }
     }

@@ -218,6 +218,9 @@ class Experiment {
           estimate->trust = std::min(estimate->trust, trust[part]);
         }
         lacks_intervals |= !estimate->half_width;
+        if (has_curve(metric)) {
+          result_.curves[result_.metrics.size()] = estimator_->curve(metric);
+        }
       } else {
         unobserved.push_back(metric.name);
       }

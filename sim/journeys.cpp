@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <fmt/core.h>
 #include "sim/arrivals.hpp"
 
 namespace queuegrid {
@@ -159,8 +160,24 @@ void Journeys::move_on(double now) {
   leave_vm(job, node, now);
 }
 
+/// A balancer that avoids the way out of a loop can keep a job in it, and if that takes no time, stop the
+/// clock.
+bool Journeys::circles(Ticket& ticket, std::size_t node, const Balancer& balancer, double now) const {
+  constexpr std::uint32_t most_passes = 10'000'000;
+  ticket.passes_then = std::exchange(ticket.balanced_at, now) == now ? ticket.passes_then + 1 : 0;
+  if (++ticket.passes > most_passes) {
+    throw RunError(fmt::format("a job has passed balancers {} times: \"{}\" keeps choosing a loop",
+                               most_passes, nodes_.vm_of(node).name));
+  }
+  return ticket.passes_then > 1000 && !balancer.all_up();
+}
+
 void Journeys::leave_balancer(const Job& job, std::size_t node, Balancer& balancer, double now) {
-  const Ticket& ticket = tickets_[job.ticket];
+  Ticket& ticket = tickets_[job.ticket];
+  if (circles(ticket, node, balancer, now)) {
+    lose_on_way(job, nodes_.vm_of(node).name, now);
+    return;
+  }
   Stage& stage = stages_[nodes_[node].vm];
   const std::vector<Target>& targets = balancer.balancing().targets;
   const auto node_of = [&](std::size_t target) {

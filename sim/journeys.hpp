@@ -72,6 +72,9 @@ class Journeys {
     std::size_t node = 0;  ///< that it is bound for on a channel, or has just left
     bool on_channel = false;
     Passage passage;
+    double balanced_at = -1;  ///< when it last passed a balancer
+    std::uint32_t passes_then = 0;
+    std::uint32_t passes = 0;
   };
 
   struct Watcher {
@@ -108,6 +111,7 @@ class Journeys {
   void add_stages(std::uint64_t replication);
   void leave_source(const Job& job, double now);
   void leave_balancer(const Job& job, std::size_t node, Balancer& balancer, double now);
+  [[nodiscard]] bool circles(Ticket& ticket, std::size_t node, const Balancer& balancer, double now) const;
   void leave_vm(const Job& job, std::size_t node, double now);
   [[nodiscard]] Origin origin_at(std::size_t node, const Ticket& ticket) const;
   [[nodiscard]] std::size_t any_entry(std::size_t vm, Stream& shares) const;
@@ -127,6 +131,7 @@ class Journeys {
   void forget_incoming(const Parcel& parcel);
   void change_profile(std::size_t profile, double now);
   void cut_off_parcels(double now);
+  [[nodiscard]] bool can_reach(const Vm& front, const Target& target, const std::vector<bool>& serving) const;
   void tell_balancers_what_is_up();
 
   const Scenario& scenario_;

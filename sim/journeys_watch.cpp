@@ -123,26 +123,44 @@ void Journeys::cut_off_parcels(double now) {
   }
 }
 
+/// `serving` tells which balancers have a target that is up. A tier is one target, however many of its nodes
+/// are down.
+bool Journeys::can_reach(const Vm& front, const Target& target, const std::vector<bool>& serving) const {
+  const Vm& vm = scenario_.vms[target.vm];
+  if (vm.tier) {
+    return true;
+  }
+  const std::size_t from = front.seats[0].host;
+  const std::size_t to = vm.seats[target.copy].host;
+  const bool uses_route =
+      from != to && std::ranges::any_of(front.classes, [&](std::size_t source) {
+        return scenario_.sources[source].sized_at && !scenario_.sources[source].has_stored_input;
+      });
+  return (!vm.balancing || serving[target.vm]) &&
+         hardware_.is_up(sites_[nodes_.first_of(target.vm) + target.copy].failing_host) &&
+         !(uses_route && scenario_.platform &&
+           hardware_.broken_link(scenario_.platform->route(from, to)) != nullptr);
+}
+
 void Journeys::tell_balancers_what_is_up() {
-  for (std::size_t index = 0; scenario_.platform && index < stages_.size(); ++index) {
-    Balancer* balancer = stages_[index].balancer.get();
-    if (balancer == nullptr) {
-      continue;
+  std::vector<bool> serving(stages_.size());
+  const auto targets_of = [&](std::size_t index) {
+    return stages_[index].balancer ? std::span(stages_[index].balancer->balancing().targets)
+                                   : std::span<const Target>();
+  };
+  for (bool grown = true; std::exchange(grown, false);) {
+    for (std::size_t index = 0; index < stages_.size(); ++index) {
+      if (!serving[index] && std::ranges::any_of(targets_of(index), [&](const Target& target) {
+            return can_reach(scenario_.vms[index], target, serving);
+          })) {
+        serving[index] = grown = true;
+      }
     }
-    const Vm& vm = scenario_.vms[index];
-    const bool uses_routes = std::ranges::any_of(vm.classes, [&](std::size_t source) {
-      return scenario_.sources[source].sized_at && !scenario_.sources[source].has_stored_input;
-    });
-    const std::vector<Target>& targets = balancer->balancing().targets;
-    for (std::size_t target = 0; target < targets.size(); ++target) {
-      const std::size_t node = nodes_.first_of(targets[target].vm) + targets[target].copy;
-      const std::size_t to = nodes_.seat_of(node).host;
-      const bool reachable =
-          !uses_routes || to == vm.seats[0].host ||
-          hardware_.broken_link(scenario_.platform->route(vm.seats[0].host, to)) == nullptr;
-      // A tier is one target, however many of its nodes are down.
-      balancer->set_up(target,
-                       nodes_.vm_of(node).tier || (reachable && hardware_.is_up(sites_[node].failing_host)));
+  }
+  for (std::size_t index = 0; index < stages_.size(); ++index) {
+    for (std::size_t target = 0; target < targets_of(index).size(); ++target) {
+      stages_[index].balancer->set_up(target,
+                                      can_reach(scenario_.vms[index], targets_of(index)[target], serving));
     }
   }
 }

@@ -113,6 +113,9 @@ Estimates run_both(const Scenario& scenario, const RunSettings& run, const std::
     for (std::size_t index = 0; index < places.size(); ++index) {
       all.metrics[places[index]] = part.metrics[index];
     }
+    for (const auto& [index, curve] : part.curves) {
+      all.curves[places[index]] = curve;
+    }
     all.jobs += part.jobs;
     all.simulated_jobs += part.simulated_jobs;
     all.replications += part.replications;

@@ -84,6 +84,7 @@ void TierRun::read(Nodes& nodes, double now, std::vector<Gauge>& gauges) const {
   // The busiest of many equal nodes would only be the luckiest, so equal nodes are measured together.
   struct Group {
     double nodes = 0;
+    double up = 0;        ///< on average
     double requests = 0;  ///< busy seconds, like the next
     double updates = 0;
   };
@@ -97,6 +98,7 @@ void TierRun::read(Nodes& nodes, double now, std::vector<Gauge>& gauges) const {
       Group& group = groups[{level.first_node, seat.speed, ordinary ? no_host : seat.host}];
       Meter* meters = nodes[nodes.first_of(vm_) + copy].meters;
       group.nodes += 1;
+      group.up += host != nullptr ? availability(host->state_profile) : 1;
       for (std::size_t job_class = 0; job_class <= vm.classes.size(); ++job_class) {
         (job_class < vm.classes.size() ? group.requests : group.updates) +=
             meters[job_class].busy_seconds(now);
@@ -110,7 +112,7 @@ void TierRun::read(Nodes& nodes, double now, std::vector<Gauge>& gauges) const {
                       group.requests + group.updates,
                       group.nodes * now});
     gauges.push_back({{Scope::tier, Quantity::max_clients, vm_, member++},
-                      clients * (group.nodes * now - group.updates),
+                      clients * (group.up * now - group.updates),
                       group.requests});
   }
 }

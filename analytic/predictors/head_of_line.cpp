@@ -43,7 +43,7 @@ Answer chain_answer(const Queue& queue, const GpsChainSolution& chain) {
 }
 
 void add_gps(const Queue& queue, const GpsClasses& classes, bool markovian, Answers& answers) {
-  const auto chain = solve_gps_chain(classes);
+  const auto chain = solve_gps_chain(classes, markovian ? 1 : 300);  // an anchor needs only 0.3%
   if (chain && markovian) {
     answers.list.push_back(chain_answer(queue, *chain));
   } else if (chain) {

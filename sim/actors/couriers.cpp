@@ -72,10 +72,18 @@ void Couriers::carry(Courier& courier) {
   }
   busy_.erase(parcel.number);
   courier.transfer = nullptr;
+  // SimGrid wakes the couriers of one instant in an order of its own. Parcels enter in the order in which
+  // they were sent.
+  arrived_.insert(parcel.number);
+  if (!busy_.empty() || arrived_.size() > 1) {
+    s4u::this_actor::yield();
+  }
   const double now = s4u::Engine::get_clock();
-  replication_.settle(now);
-  if (is_live() && !replication_.finished()) {
-    replication_.journeys().deliver(parcel.number, now);
+  for (const std::uint64_t number : std::exchange(arrived_, {})) {
+    replication_.settle(now);
+    if (transit_.parcels().contains(number) && !replication_.finished()) {
+      replication_.journeys().deliver(number, now);
+    }
   }
 }
 

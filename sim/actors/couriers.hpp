@@ -8,6 +8,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include <set>
 #include "sim/replication.hpp"
 
 namespace queuegrid {
@@ -39,6 +40,7 @@ class Couriers {
   std::function<void()> delivered_;
   std::deque<Courier> couriers_;
   std::vector<Courier*> idle_;
+  std::set<std::uint64_t> arrived_;
   std::unordered_map<std::uint64_t, Courier*> busy_;  ///< by the parcel's number
 };
 

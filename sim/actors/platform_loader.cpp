@@ -198,6 +198,25 @@ void load_platform(Scenario& scenario) {
   scenario.platform = std::move(platform);
 }
 
+std::vector<std::string> list_profile_files(const Reference& platform_file) {
+  std::vector<std::string> files;
+  try {
+    const PlatformFile file = read_platform_file(platform_file);
+    for (const auto* profiles : {&file.host_profiles, &file.link_profiles}) {
+      for (const auto& [id, given] : *profiles) {
+        for (const auto& source : {given.rate, given.state}) {
+          if (source && !source->lines) {
+            files.push_back(source->file.name);
+          }
+        }
+      }
+    }
+  } catch (const InputError&) {
+    files.clear();  // loading it will say why
+  }
+  return files;
+}
+
 void find_routes(Scenario& scenario) {
   if (!scenario.platform) {
     return;

@@ -25,6 +25,8 @@ class Balancer {
   /// It learns of a failure at once, however stale its view of the queues.
   void set_up(std::size_t target, bool up);
 
+  [[nodiscard]] bool all_up() const { return view_.count_up() == view_.size(); }
+
   struct Choice {
     std::size_t target = 0;
     /// With replicas, the target that the input comes from. Absent if none can bring it there.

@@ -20,6 +20,12 @@ class FluidRun {
 
   [[nodiscard]] const Scenario& scenario() const { return scenario_; }
   [[nodiscard]] bool finished() const { return finished_; }
+  [[nodiscard]] double now() const { return now_; }
+
+  /// Of a replay: when its present pass began, and how long one lasts.
+  [[nodiscard]] double opened_at() const { return opened_at_; }
+  [[nodiscard]] double period() const { return period_; }
+
   /// Seconds until the next breakpoint.
   [[nodiscard]] double step() const { return step_; }
   [[nodiscard]] double channel_rate(std::size_t channel) const;

@@ -3,6 +3,11 @@
 namespace queuegrid {
 
 void Transit::send(Parcel parcel, double now) {
+  // SimGrid's cost for each event grows with their number.
+  if (constexpr std::size_t most_parcels = 20'000; parcels_.size() == most_parcels) {
+    throw RunError(
+        "more than 20,000 transfers are under way at once: a link cannot keep up, or its outage is too long");
+  }
   area_ = area(now);
   since_ = now;
   hardware_.begin_transfer(*parcel.route);

@@ -1,4 +1,3 @@
-#include "sim/instant.hpp"
 #include "sim/policy/ranked_cores.hpp"
 
 namespace queuegrid {
@@ -18,9 +17,7 @@ class Priority final : public Policy {
       return;
     }
     const std::size_t lane = preemptive_ ? cores_.last_lane() : 0;
-    // Deadlines that differ by a rounding are equal.
-    const bool preempts = preemptive_ && (by_deadline_ ? end_of_instant(ranked.rank) : ranked.rank) <
-                                             cores_.running()[lane].rank;
+    const bool preempts = preemptive_ && ranked < cores_.running()[lane];
     line_.push(preempts ? cores_.preempt(ranked, lane, now) : ranked);
   }
 

@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <cstdint>
 #include <numeric>
-#include <tuple>
 #include <vector>
 
+#include <cmath>
+#include "sim/instant.hpp"
 #include "sim/policy/policy.hpp"
 
 namespace queuegrid {
@@ -18,7 +19,9 @@ struct RankedJob {
   Job job;
 
   bool operator<(const RankedJob& other) const {
-    return std::tie(rank, turn) < std::tie(other.rank, other.turn);
+    // Ranks from deadlines that differ by a rounding are equal. Priorities differ by 1 or more.
+    const double rounding = instant_width * std::min(1e13, std::max(job.deadline, other.job.deadline));
+    return std::abs(rank - other.rank) > rounding ? rank < other.rank : turn < other.turn;
   }
   bool operator>(const RankedJob& other) const { return other < *this; }
 };

@@ -20,6 +20,9 @@ class Estimator {
   [[nodiscard]] virtual const Intervals& intervals() const = 0;
   /// Nothing where no job, or no time, was observed. The trust is that of this metric alone.
   [[nodiscard]] virtual std::optional<Estimate> estimate(const Metric& metric) const = 0;
+  /// Of a metric that has one; empty if nothing was observed.
+  [[nodiscard]] virtual std::vector<Estimate> curve(const Metric& /*metric*/) const { return {}; }
+
   /// The parts of the needs on which the metric's trust depends.
   [[nodiscard]] virtual std::vector<std::size_t> parts_of(const Metric& metric) const = 0;
 

@@ -110,6 +110,18 @@ class JobEstimator final : public Estimator {
     return parts;
   }
 
+  [[nodiscard]] std::vector<Estimate> curve(const Metric& metric) const override {
+    const Pool& pool = *pool_of(metric);
+    std::vector<Estimate> points;
+    for (const double level : curve_levels) {
+      if (auto point = intervals_.percentile(
+              metric.quantity == response_time_p50 ? pool.responses : pool.waits, level, replay_)) {
+        points.push_back(*point);
+      }
+    }
+    return points;
+  }
+
   [[nodiscard]] double clock_error(std::size_t vm) const override {
     return services_[vm].longest > 0
                ? std::numeric_limits<double>::epsilon() * end_time_ / services_[vm].shortest

@@ -133,6 +133,30 @@ TEST_F(Hardware, BalancersAvoidWhatIsDown) {
   }
 }
 
+TEST_F(Hardware, BalancersLookThroughEachOtherAndNeverCircle) {
+  write("state.txt", "1 0\n");
+  const std::string jobs = zone(host("a", "state_file='state.txt'") + host("b")) +
+                           listed("s", "2,1\n3,1\n", "to = 'top'") + element("vm", "dead", "hosts = 'a'");
+  const auto balancer = [](const char* name, const char* to) {
+    return element("balancer", name, fmt::format("policy = 'round-robin'\nto = {}", to));
+  };
+  EXPECT_EQ(run_once(jobs + balancer("top", "['left', 'right']") + balancer("left", "'dead'") +
+                     balancer("right", "'app'") + app("hosts = 'b'"))
+                .value("s.loss"),
+            0);
+  EXPECT_EQ(validate(jobs + balancer("top", "['app', 'dead']") + app("hosts = 'b'\nwork = 0\nto = 'top'"),
+                     Engine::simgrid)
+                .value("s.loss"),
+            1);
+}
+
+TEST_F(Hardware, JobsThatCrossALinkTogetherKeepTheirOrder) {
+  EXPECT_THAT(
+      ends(zone(host("a") + host("b") + link("l", "bandwidth='1MBps'") + route("a", "b", {"l"})) +
+           listed("s", "0,1\n0,2\n0,4\n", "size = '1MB'\nhost = 'a'\nto = 'app'") + app("hosts = 'b'")),
+      times_are({4, 6, 10}));
+}
+
 TEST_F(Hardware, AFailedLinkLosesItsTransfers) {
   write("state.txt", "2 0\n4 1\n");
   const Trial trial = run_once(

@@ -85,6 +85,16 @@ TEST_F(Networks, LossesUpstreamLightenWhatFollows) {
   EXPECT_EQ(trial.status(), 0);
 }
 
+TEST_F(Networks, AnOverloadThatIsOnlyEstimatedIsANote) {
+  // Of a batch only the first can enter, so b gets 0.087 jobs a second where Poisson arrivals would bring
+  // 0.5.
+  const std::string rest = vm("a", exponential(1), "waiting_room = 0\nto = 'b'") + vm("b", exponential(2.5));
+  const Trial trial = validate(element("source", "web", "to = 'a'\narrivals = " + law("ge", 1, 20)) + rest);
+  EXPECT_THAT(trial.outcome.notes, Contains(HasSubstr("By an estimate, the VM \"b\" has load 1.25")));
+  EXPECT_NEAR(trial.value("b.utilization"), 2.5 * 2 / 23, 0.01);
+  EXPECT_THAT(refused(poisson("web", 1, "to = 'a'") + rest), HasSubstr("has load 1.25"));
+}
+
 TEST_F(Networks, AreRefusedByName) {
   const std::string web = poisson("web", 1, "to = 'a'");
   EXPECT_THAT(refused(web + vm("a", "0.1", "to = { b = 0.5 }") + vm("b", "0.1", "to = 'c'") +

@@ -54,6 +54,17 @@ TEST_F(Priorities, EdfServesTheEarliestDeadline) {
   }
 }
 
+TEST_F(Priorities, DeadlinesThatDifferByARoundingAreEqual) {
+  for (const char* discipline : {"edf", "deadline"}) {
+    // 0.1 + 0.2 is a rounding above 0.15 + 0.15.
+    EXPECT_THAT(log(with_deadlines("s", "0,0.2,0.05\n0.1,0.05,0.2\n0.15,0.5,0.15\n") +
+                        app(fmt::format("discipline = '{}'", discipline)),
+                    Engine::direct)
+                    .column(&LogRow::end),
+                times_are({0.2, 0.25, 0.75}));
+  }
+}
+
 TEST_F(Priorities, ADeadlineJobPreemptsOnlyWhenWaitingIsTooRisky) {
   for (const Engine engine : both_engines) {
     // The slack is 9 - 1 s and the core frees at rate 1/4, so waiting misses with probability e^-2 = 13.5%.
@@ -140,6 +151,19 @@ TEST_F(Locality, AlwaysLocalWithOneReplicaIsARandomSplit) {
   EXPECT_EQ(trial.value("front.bytes_moved"), 0);
   EXPECT_NEAR(trial.value("s.response_time"), 7 / 0.3,
               2 * trial.estimate("s.response_time").half_width.value());
+}
+
+TEST_F(Locality, LoadsFollowFromWhereTheInputsLie) {
+  const auto farm = [](double rate, int replicas) {
+    return poisson("s", rate, "to = 'front'\nwork = 1") +
+           element("balancer", "front",
+                   fmt::format("policy = 'locality'\nmove = false\nreplicas = {}\nto = ['small', 'large']",
+                               replicas)) +
+           element("vm", "small", "count = 2") + element("vm", "large", "cores = 20");
+  };
+  EXPECT_THAT(refused(farm(3.3, 1)), HasSubstr("\"small\" has load 1.1"));
+  EXPECT_THAT(refused(farm(6.3, 2)), HasSubstr("its 2 slowest targets for 33.3% of the jobs"));
+  EXPECT_EQ(analyze(farm(5.7, 2)).status(), 0);
 }
 
 TEST_F(Locality, OtherPoliciesPayForTheInputsThatTheyMiss) {
