@@ -26,3 +26,11 @@ add_subdirectory(cli)
 if(QUEUEGRID_BENCH)
   add_subdirectory(bench)
 endif()
+
+# The program looks for what ships with it in share/queuegrid.
+foreach(folder platforms prices scenarios traces/synthetic validation/studies)
+  set(link ${PROJECT_BINARY_DIR}/share/queuegrid/${folder})
+  cmake_path(GET link PARENT_PATH parent)
+  file(MAKE_DIRECTORY ${parent})
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${link} SYMBOLIC)
+endforeach()

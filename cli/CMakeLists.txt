@@ -1,7 +1,6 @@
-queuegrid_library(cli SOURCES arguments.cpp progress_line.cpp run_command.cpp
+queuegrid_library(cli SOURCES arguments.cpp campaign_commands.cpp progress_line.cpp run_command.cpp
   USES validation
   LIBRARIES CLI11::CLI11 spdlog::spdlog)
-set_source_files_properties(arguments.cpp PROPERTIES COMPILE_DEFINITIONS QUEUEGRID_VERSION="${PROJECT_VERSION}")
 
 add_executable(queuegrid main.cpp)
 target_link_libraries(queuegrid PRIVATE queuegrid_cli spdlog::spdlog)

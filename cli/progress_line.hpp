@@ -18,7 +18,16 @@ class ProgressLine {
 
   void show(const Progress& progress);
 
+  /// With a bar.
+  void show_points(std::size_t done, std::size_t all);
+
+  void wipe();
+
  private:
+  /// False if it is not yet time for another line.
+  bool is_due();
+  [[nodiscard]] std::string time_left(double share_done) const;
+  void put(const std::string& line);
   using Clock = std::chrono::steady_clock;
 
   std::string label_;

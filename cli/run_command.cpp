@@ -8,33 +8,30 @@
 #include <iostream>
 #include <optional>
 
+#include "cli/campaign_commands.hpp"
 #include "cli/progress_line.hpp"
 #include "model/text.hpp"
 #include "validation/compare.hpp"
 #include "validation/output.hpp"
 #include "validation/output_file.hpp"
 #include "validation/replay.hpp"
+#include "validation/store/point_store.hpp"
+#include "validation/store/result_folder.hpp"
+#include "validation/subprocess.hpp"
 
 namespace queuegrid {
 namespace {
 
-/// The files of --out.
-struct ResultFolder {
-  explicit ResultFolder(const std::filesystem::path& folder)
-      : json(made(folder) / "results.json", "--out"), csv(folder / "results.csv", "--out") {}
-
-  static std::filesystem::path made(const std::filesystem::path& folder) {
-    if (std::error_code error; !create_directories(folder, error) && error) {
-      throw InputError({{"--out"},
-                        fmt::format("cannot make the folder \"{}\": {}", folder.string(), error.message()),
-                        "name a folder that you may write to"});
-    }
-    return folder;
-  }
-
-  OutputFile json;
-  OutputFile csv;
-};
+Outcome size(const std::string& path, const Arguments& arguments, const SizeRequest& request,
+             const StudyOptions& options) {
+  const auto read = [&](const std::vector<Override>& more) {
+    std::vector<Override> overrides = options.overrides;
+    overrides.insert(overrides.end(), more.begin(), more.end());
+    return arguments.input == Input::traces ? tandem_for(path, overrides) : read_scenario(path, overrides);
+  };
+  PlatformCache platforms;
+  return outcome_of(path, [&] { return find_size(read, request, options, platforms); });
+}
 
 Outcome run_one(const std::string& path, const Arguments& arguments) {
   StudyOptions options = arguments.study;
@@ -47,30 +44,47 @@ Outcome run_one(const std::string& path, const Arguments& arguments) {
   }
   ProgressLine line(printable(std::filesystem::path(path).filename().string()));
   options.simulation.progress = [&](const Progress& progress) { line.show(progress); };
-  Outcome outcome = arguments.input == Input::traces ? replay(path, options) : study(path, options);
+  options.for_report = !arguments.out.empty();
+  for (const char* name : {"results.csv", "results.json", "manifest.json", "report.html"}) {
+    if (options.for_report) {
+      options.outputs.push_back({(std::filesystem::path(arguments.out) / name).string(), {"--out"}});
+    }
+  }
+  Outcome outcome;
+  if (arguments.size) {
+    outcome = size(path, arguments, *arguments.size, options);
+  } else {
+    outcome = arguments.input == Input::traces ? replay(path, options) : study(path, options);
+  }
   if (log && outcome.status == Status::ok) {
     log->commit();
   }
   return outcome;
 }
 
-void print(const std::string& text) {
-  if (!(std::cout << text << std::flush)) {
-    throw RunError("cannot write the results to standard output");
-  }
-}
-
 std::string render(const std::vector<Outcome>& outcomes, const Arguments& arguments) {
   if (arguments.format == Format::table) {
     const bool many_traces = arguments.input == Input::traces && outcomes.size() > 1 && !arguments.all;
-    return many_traces ? to_replay_table(outcomes) : to_table(outcomes, arguments.all);
+    if (many_traces) {
+      return arguments.size ? to_sizing_table(outcomes) : to_replay_table(outcomes);
+    }
+    return to_table(outcomes, arguments.all);
   }
   return arguments.format == Format::json ? to_json(outcomes) : to_csv(outcomes);
 }
 
 }  // namespace
 
+void print(std::string_view text) {
+  if (!(std::cout << text << std::flush)) {
+    throw RunError("cannot write the results to standard output");
+  }
+}
+
 int run_command(const Arguments& arguments) {
+  if (arguments.input >= Input::campaign) {
+    return arguments.input == Input::results ? rebuild_report(arguments) : run_campaigns(arguments);
+  }
   if (arguments.input == Input::trace_to_fit) {
     print(fit_table(arguments.paths.front(), arguments.study.overrides));
     return 0;
@@ -80,9 +94,8 @@ int run_command(const Arguments& arguments) {
     check_replay_options(arguments.study.overrides);
     paths = find_traces(paths);
   }
-  std::optional<ResultFolder> folder;
   if (!arguments.out.empty()) {
-    folder.emplace(arguments.out);
+    PointStore(arguments.out).make();
   }
   std::vector<Outcome> outcomes;
   for (const std::string& path : paths) {
@@ -99,13 +112,13 @@ int run_command(const Arguments& arguments) {
   compare(outcomes);
   print(render(outcomes, arguments));
   // Earlier results are not replaced by a run that has none.
-  if (folder && std::ranges::find(outcomes, Status::ok, &Outcome::status) != outcomes.end()) {
-    folder->json.append(to_json(outcomes));
-    folder->csv.append(to_csv(outcomes));
-    folder->json.commit();
-    folder->csv.commit();
+  if (!arguments.out.empty() && std::ranges::find(outcomes, Status::ok, &Outcome::status) != outcomes.end()) {
+    store_outcomes(arguments.out,
+                   {.kind = arguments.input == Input::traces ? "traces" : "scenarios",
+                    .command = fmt::format("queuegrid {} --out {}", shell_line(arguments.essentials),
+                                           shell_word(arguments.out))},
+                   outcomes);
   }
-
   return exit_status(outcomes);
 }
 

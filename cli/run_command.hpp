@@ -4,6 +4,9 @@
 
 namespace queuegrid {
 
+/// To standard output. Throws RunError if it cannot.
+void print(std::string_view text);
+
 /// Carries out the command, writes the results, and returns the exit status.
 [[nodiscard]] int run_command(const Arguments& arguments);
 

@@ -13,26 +13,7 @@ constexpr double false_alarm = 0.001;  // for the whole command
 /// A rough interval is widened this many times before it decides anything.
 constexpr double rough_widening = 3;
 
-/// How many standard errors an exact value may be off, by Bonferroni's correction.
-class Bar {
- public:
-  explicit Bar(std::size_t checks)
-      : tail_(false_alarm / 2 / static_cast<double>(std::max<std::size_t>(1, checks))) {}
-
-  double errors(double degrees_of_freedom) {
-    const auto [known, is_new] = errors_.try_emplace(degrees_of_freedom);
-    if (is_new) {
-      known->second = quantile(complement(boost::math::students_t(degrees_of_freedom), tail_));
-    }
-    return known->second;
-  }
-
- private:
-  double tail_;
-  std::map<double, double> errors_;
-};
-
-bool contradicts(const Estimate& simulated, double exact, bool is_share, Bar& bar) {
+bool contradicts(const Estimate& simulated, double exact, bool is_share, Judge& bar) {
   // A run that saw too little congestion has a low mean and a far lower variance. So the error grows, to at
   // most twice its size, with how far the formula lies above; for a share near 1, likewise for the rest.
   double growth = simulated.value > 0 ? exact / simulated.value : 1;
@@ -45,7 +26,7 @@ bool contradicts(const Estimate& simulated, double exact, bool is_share, Bar& ba
 }
 
 Verdict judge(const Estimate& simulated, const Prediction& prediction, double tolerance, bool is_share,
-              Bar& bar) {
+              Judge& bar) {
   const bool exact = prediction.kind == Kind::exact;
   const bool firm = simulated.trust == Trust::firm;
   if (simulated.trust == Trust::none || !simulated.half_width) {
@@ -72,30 +53,51 @@ Verdict judge(const Estimate& simulated, const Prediction& prediction, double to
 
 }  // namespace
 
+std::size_t count_exact_checks(const Outcome& outcome) {
+  std::size_t count = 0;
+  for (const MetricOutcome& metric : outcome.metrics) {
+    count += std::ranges::count_if(metric.checks, [&](const Check& check) {
+      return metric.simulated && check.prediction.kind == Kind::exact;
+    });
+  }
+  return count;
+}
+
+Judge::Judge(std::size_t exact_checks)
+    : tail_(false_alarm / 2 / static_cast<double>(std::max<std::size_t>(1, exact_checks))) {}
+
+double Judge::errors(double degrees_of_freedom) {
+  const auto [known, is_new] = errors_.try_emplace(degrees_of_freedom);
+  if (is_new) {
+    known->second = quantile(complement(boost::math::students_t(degrees_of_freedom), tail_));
+  }
+  return known->second;
+}
+
+void Judge::compare(Outcome& outcome) {
+  for (MetricOutcome& metric : outcome.metrics) {
+    for (Check& check : metric.checks) {
+      if (!metric.simulated) {
+        continue;
+      }
+      const Estimate& simulated = *metric.simulated;
+      if (check.prediction.value && simulated.value != 0) {
+        check.relative_error = (*check.prediction.value - simulated.value) / simulated.value;
+      }
+      check.verdict = judge(simulated, check.prediction, outcome.tolerance,
+                            traits_of(metric.metric.quantity).is_share(), *this);
+    }
+  }
+}
+
 void compare(std::vector<Outcome>& outcomes) {
   std::size_t exact_checks = 0;
   for (const Outcome& outcome : outcomes) {
-    for (const MetricOutcome& metric : outcome.metrics) {
-      exact_checks += std::ranges::count_if(metric.checks, [&](const Check& check) {
-        return metric.simulated && check.prediction.kind == Kind::exact;
-      });
-    }
+    exact_checks += count_exact_checks(outcome);
   }
-  Bar bar(exact_checks);
+  Judge judge(exact_checks);
   for (Outcome& outcome : outcomes) {
-    for (MetricOutcome& metric : outcome.metrics) {
-      for (Check& check : metric.checks) {
-        if (!metric.simulated) {
-          continue;
-        }
-        const Estimate& simulated = *metric.simulated;
-        if (check.prediction.value && simulated.value != 0) {
-          check.relative_error = (*check.prediction.value - simulated.value) / simulated.value;
-        }
-        check.verdict = judge(simulated, check.prediction, outcome.tolerance,
-                              traits_of(metric.metric.quantity).is_share(), bar);
-      }
-    }
+    judge.compare(outcome);
   }
 }
 

@@ -1,6 +1,6 @@
-#include <fmt/core.h>
+#include <fmt/compile.h>
 
-#include <algorithm>
+#include <iterator>
 
 #include "model/text.hpp"
 #include "validation/output.hpp"
@@ -8,38 +8,57 @@
 namespace queuegrid {
 namespace {
 
-std::string cell(const std::optional<double>& value) {
-  return value ? fmt::format("{}", *value) : "";
+void append_cell(std::string& text, const std::optional<double>& value) {
+  if (value) {
+    fmt::format_to(std::back_inserter(text), FMT_COMPILE("{}"), *value);
+  }
+  text += ',';
 }
 
 }  // namespace
 
+void append_csv_rows(std::string& text, std::string_view start, const Outcome& outcome) {
+  std::string reason = outcome.reason;
+  std::erase(reason, '\n');
+  const std::string input = fmt::format("{},{},{},", start, name_of(outcome.status), csv_text(reason));
+  if (outcome.metrics.empty()) {
+    text += input + ",,,,,,,,\n";
+  }
+  if (const auto& size = outcome.size) {
+    text += fmt::format("{}{},{},,,size,{},", input, csv_text(size->key), size->unit, size->decided_by);
+    append_cell(text, size->value);
+    text += ",\n";
+  }
+  std::string row;
+  for (const MetricOutcome& metric : outcome.metrics) {
+    const auto& simulated = metric.simulated;
+    row.assign(input)
+        .append(csv_text(metric.metric.name))
+        .append(",")
+        .append(traits_of(metric.metric.quantity).unit)
+        .append(",");
+    append_cell(row, simulated ? std::optional(simulated->value) : std::nullopt);
+    append_cell(row, simulated ? simulated->half_width : std::nullopt);
+    if (metric.checks.empty()) {
+      text.append(row).append(",,,,\n");
+    }
+    for (const Check& check : metric.checks) {
+      text.append(row)
+          .append(check.prediction.method)
+          .append(",")
+          .append(name_of(check.prediction.kind))
+          .append(",");
+      append_cell(text, check.prediction.value);
+      append_cell(text, check.relative_error);
+      text.append(check.verdict ? name_of(*check.verdict) : "").append("\n");
+    }
+  }
+}
+
 std::string to_csv(const std::vector<Outcome>& outcomes) {
-  std::string text =
-      "scenario,status,reason,metric,unit,simulated,half_width,method,kind,predicted,relative_error,"
-      "verdict\n";
+  std::string text = "scenario," + std::string(csv_columns);
   for (const Outcome& outcome : outcomes) {
-    std::string reason = outcome.reason;
-    std::erase(reason, '\n');
-    const std::string input =
-        fmt::format("{},{},{}", csv_text(outcome.scenario), name_of(outcome.status), csv_text(reason));
-    if (outcome.metrics.empty()) {
-      text += input + ",,,,,,,,,\n";
-    }
-    for (const MetricOutcome& metric : outcome.metrics) {
-      const auto& simulated = metric.simulated;
-      const std::string start = fmt::format(
-          "{},{},{},{},{}", input, csv_text(metric.metric.name), traits_of(metric.metric.quantity).unit,
-          simulated ? cell(simulated->value) : "", simulated ? cell(simulated->half_width) : "");
-      if (metric.checks.empty()) {
-        text += start + ",,,,,\n";
-      }
-      for (const Check& check : metric.checks) {
-        text += fmt::format("{},{},{},{},{},{}\n", start, check.prediction.method,
-                            name_of(check.prediction.kind), cell(check.prediction.value),
-                            cell(check.relative_error), check.verdict ? name_of(*check.verdict) : "");
-      }
-    }
+    append_csv_rows(text, csv_text(outcome.scenario), outcome);
   }
   return text;
 }

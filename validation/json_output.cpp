@@ -63,6 +63,18 @@ std::string to_json(const std::vector<Outcome>& outcomes) {
       json["seed"] = outcome.seed;
       json["jobs"] = outcome.jobs;
     }
+    if (const auto& size = outcome.size) {
+      const bool whole = size->unit == "1";
+      const auto number = [whole](double value) {
+        return whole ? Json(static_cast<std::int64_t>(value)) : Json(value);
+      };
+      json["size"] = {{"key", size->key},
+                      {"value", size->value ? number(*size->value) : Json()},
+                      {"decided_by", size->decided_by}};
+      if (!size->value) {
+        json["size"]["best"] = number(size->shown);
+      }
+    }
     json["notes"] = all_notes(outcome);
     // The names are unique; adding them by key would search all earlier ones.
     Json::object_t metrics;

@@ -9,14 +9,31 @@
 
 namespace queuegrid {
 
-Scenario complete_scenario(Scenario scenario) {
+void PlatformCache::load(Scenario& scenario) {
+  if (!scenario.platform_file) {
+    return;
+  }
+  const std::string& path = scenario.platform_file->name;
+  if (!known_.contains(path)) {
+    Scenario bare{.platform_file = scenario.platform_file};
+    load_platform(bare);
+    known_.emplace(path, std::move(bare));
+  }
+  const Scenario& bare = known_.at(path);
+  scenario.platform = bare.platform;
+  scenario.notes.insert(scenario.notes.end(), bare.notes.begin(), bare.notes.end());
+}
+
+Scenario complete_scenario(Scenario scenario, PlatformCache* platforms) {
   load_job_lists(scenario);
   load_traces(scenario);
-  load_platform(scenario);
+  PlatformCache once;
+  (platforms != nullptr ? *platforms : once).load(scenario);
   place_vms(scenario);
   solve_traffic(scenario);
   find_routes(scenario);
-  require_steady_state(scenario);
+  const std::vector<std::string> doubts = require_steady_state(scenario);
+  scenario.notes.insert(scenario.notes.end(), doubts.begin(), doubts.end());
   return scenario;
 }
 

@@ -3,13 +3,24 @@
 #include <filesystem>
 #include <vector>
 
+#include <map>
 #include "model/scenario_reader.hpp"
 
 namespace queuegrid {
 
+/// Keeps the platforms that have been loaded, each of which costs a process.
+class PlatformCache {
+ public:
+  /// As load_platform.
+  void load(Scenario& scenario);
+
+ private:
+  std::map<std::string, Scenario> known_;  ///< by path; each has only the platform and its notes
+};
+
 /// Loads the files that a scenario names, places its VMs, and checks its routes and that it has a steady
 /// state.
-[[nodiscard]] Scenario complete_scenario(Scenario scenario);
+[[nodiscard]] Scenario complete_scenario(Scenario scenario, PlatformCache* platforms = nullptr);
 
 /// Reads and completes it.
 [[nodiscard]] Scenario load_scenario(const std::filesystem::path& path,

@@ -26,20 +26,29 @@ std::string_view name_of(Kind kind) {
   return names.at(static_cast<std::size_t>(kind));
 }
 
+const MetricOutcome* Outcome::find(std::string_view metric) const {
+  const auto found =
+      std::ranges::find_if(metrics, [&](const MetricOutcome& each) { return each.metric.name == metric; });
+  return found != metrics.end() ? &*found : nullptr;
+}
+
+int exit_status_among_several(const Outcome& outcome) {
+  if (outcome.status == Status::failed || outcome.status == Status::refused) {
+    return outcome.status == Status::failed ? 3 : 2;
+  }
+  return std::ranges::any_of(outcome.metrics,
+                             [](const MetricOutcome& metric) {
+                               return std::ranges::find(metric.checks, Verdict::contradicted,
+                                                        &Check::verdict) != metric.checks.end();
+                             })
+             ? 1
+             : 0;
+}
+
 int exit_status(const std::vector<Outcome>& outcomes) {
-  int status = 0;
+  int status = outcomes.size() == 1 && outcomes[0].status == Status::unstable ? 2 : 0;
   for (const Outcome& outcome : outcomes) {
-    if (outcome.status == Status::failed) {
-      return 3;
-    }
-    if (outcome.status == Status::refused || (outcome.status == Status::unstable && outcomes.size() == 1)) {
-      status = 2;
-    }
-    for (const MetricOutcome& metric : outcome.metrics) {
-      if (std::ranges::find(metric.checks, Verdict::contradicted, &Check::verdict) != metric.checks.end()) {
-        status = std::max(status, 1);
-      }
-    }
+    status = std::max(status, exit_status_among_several(outcome));
   }
   return status;
 }

@@ -15,6 +15,11 @@ namespace queuegrid {
 /// A header, then a row for each input, metric and prediction.
 [[nodiscard]] std::string to_csv(const std::vector<Outcome>& outcomes);
 
+/// The columns from `status` on, and the outcome's rows with `start` before each.
+inline constexpr std::string_view csv_columns =
+    "status,reason,metric,unit,simulated,half_width,method,kind,predicted,relative_error,verdict\n";
+void append_csv_rows(std::string& text, std::string_view start, const Outcome& outcome);
+
 /// For people. Shows the main metrics, or with `all` every one.
 [[nodiscard]] std::string to_table(const std::vector<Outcome>& outcomes, bool all);
 

@@ -59,12 +59,27 @@ void OutputFile::append(std::string_view bytes) {
   file_.write(bytes, path_.string());
 }
 
-void OutputFile::commit() {
+void OutputFile::commit(bool sync) {
   open();
-  if (!draft_.empty() && (fsync(file_.number()) != 0 || std::rename(draft_.c_str(), path_.c_str()) != 0)) {
+  if (!draft_.empty() &&
+      ((sync && fsync(file_.number()) != 0) || std::rename(draft_.c_str(), path_.c_str()) != 0)) {
     fail_system_call("write " + path_.string());
   }
   file_ = Descriptor();
+}
+
+void make_folder(const std::filesystem::path& folder) {
+  if (std::error_code error; !create_directories(folder, error) && error) {
+    throw InputError({{"--out"},
+                      fmt::format("cannot make the folder \"{}\": {}", folder.string(), error.message()),
+                      "name a folder that you may write to"});
+  }
+}
+
+void write_file(const std::filesystem::path& path, std::string_view bytes, bool sync) {
+  OutputFile file(path, "--out");
+  file.append(bytes);
+  file.commit(sync);
 }
 
 }  // namespace queuegrid

@@ -19,7 +19,8 @@ class OutputFile {
   ~OutputFile();
 
   void append(std::string_view bytes);
-  void commit();
+  /// A file with a checksum of its own needs no `sync`, which waits for the disk.
+  void commit(bool sync = true);
 
  private:
   void open();
@@ -28,5 +29,11 @@ class OutputFile {
   std::filesystem::path draft_;  ///< empty for a pipe or a device
   Descriptor file_;
 };
+
+/// Makes the folder and those above it. Throws InputError, blaming --out, if it cannot.
+void make_folder(const std::filesystem::path& folder);
+
+/// Through an OutputFile.
+void write_file(const std::filesystem::path& path, std::string_view bytes, bool sync = true);
 
 }  // namespace queuegrid

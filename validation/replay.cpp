@@ -34,6 +34,8 @@ std::vector<std::string> files_under(const fs::path& folder) {
   return files;
 }
 
+}  // namespace
+
 Scenario tandem_for(const std::string& trace, const std::vector<Override>& overrides) {
   Scenario scenario = parse_scenario(R"(channel = [{ name = "channel", trace = "" }]
                                         device = [{ name = "device", channel = "channel", to = "cloud" }]
@@ -44,8 +46,6 @@ Scenario tandem_for(const std::string& trace, const std::vector<Override>& overr
   scenario.inputs.push_back(trace);
   return scenario;
 }
-
-}  // namespace
 
 std::vector<std::string> find_traces(const std::vector<std::string>& paths) {
   std::vector<std::string> traces;

@@ -15,6 +15,9 @@ namespace queuegrid {
 /// Throws InputError if the overrides would be refused for every trace.
 void check_replay_options(const std::vector<Override>& overrides);
 
+/// The scenario of `replay`, read but not completed.
+[[nodiscard]] Scenario tandem_for(const std::string& trace, const std::vector<Override>& overrides);
+
 /// Studies one "device" that offloads over the "channel" with this trace to one instance, "cloud". The
 /// options' overrides must set device.rate and cloud.capacity.
 [[nodiscard]] Outcome replay(const std::string& trace, const StudyOptions& options);
@@ -36,6 +39,12 @@ inline constexpr double fit_gap = 0.2;
 
 /// Says in the outcome's findings where the fitted chain's delay is far from the replayed trace's.
 void note_fit_gaps(Outcome& outcome);
+
+/// A row for each trace that was sized, and how often the size from its fitted chain misses the target.
+[[nodiscard]] std::string to_sizing_table(const std::vector<Outcome>& outcomes);
+
+/// That last sentence; empty if no trace has a fitted size.
+[[nodiscard]] std::string count_missed_targets(const std::vector<const Outcome*>& outcomes);
 
 /// A row for each trace, and a summary for each folder.
 [[nodiscard]] std::string to_replay_table(const std::vector<Outcome>& outcomes);

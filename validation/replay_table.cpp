@@ -48,10 +48,9 @@ std::string time_text(const std::optional<double>& seconds) {
   return seconds ? ValueText("s", *seconds).plain(*seconds) : "";
 }
 
-ThreeAnswers answers_of(const Outcome& outcome) {
-  const auto found = std::ranges::find(outcome.metrics, "cloud.response_time",
-                                       [](const MetricOutcome& each) { return each.metric.name; });
-  return found != outcome.metrics.end() ? three_answers(*found) : ThreeAnswers{};
+ThreeAnswers answers_of(const Outcome& outcome, std::string_view metric = "cloud.response_time") {
+  const MetricOutcome* found = outcome.find(metric);
+  return found != nullptr ? three_answers(*found) : ThreeAnswers{};
 }
 
 TextRow summary_row(const std::string& name, Summary summary) {
@@ -96,6 +95,49 @@ std::string conventions(const std::vector<Outcome>& outcomes) {
 }
 
 }  // namespace
+
+std::string count_missed_targets(const std::vector<const Outcome*>& outcomes) {
+  int fitted = 0;
+  int missed = 0;
+  for (const Outcome* outcome : outcomes) {
+    if (const auto& size = outcome->size; size && size->value_at_fitted) {
+      ++fitted;
+      missed += size->value_at_fitted > size->bound ? 1 : 0;
+    }
+  }
+  return fitted == 0 ? ""
+                     : fmt::format(
+                           "Capacity sized from the fitted chain misses its target on the trace itself in {} "
+                           "of {} cases.",
+                           missed, fitted);
+}
+
+std::string to_sizing_table(const std::vector<Outcome>& outcomes) {
+  std::vector<TextRow> rows{{"trace", "capacity", "utilization", "instance", "price/h", "fitted chain",
+                             "paper", "time at the fit's", "status"}};
+  const auto rate_text = [](const std::optional<double>& rate) {
+    return rate ? ValueText("bit/s", 1e6).plain(*rate) : "";
+  };
+  std::vector<const Outcome*> all;
+  for (const Outcome& outcome : outcomes) {
+    all.push_back(&outcome);
+    const auto [replayed, fitted, published] = answers_of(outcome, "cloud.effective_capacity");
+    const auto utilization = answers_of(outcome, "cloud.effective_utilization").replayed;
+    const auto burstable = answers_of(outcome, "cloud.burstable").replayed;
+    const auto price = answers_of(outcome, "cloud.hourly_price").replayed;
+    rows.push_back({printable(outcome.scenario), rate_text(replayed),
+                    utilization ? fmt::format("{:.1f} %", 100 * *utilization) : "",
+                    burstable ? std::array{"static", "burstable"}.at(*burstable > 0 ? 1 : 0) : "",
+                    price ? fmt::format("{:.4f}", *price) : "", rate_text(fitted), rate_text(published),
+                    time_text(outcome.size ? outcome.size->value_at_fitted : std::nullopt),
+                    outcome.status == Status::ok ? "" : std::string(name_of(outcome.status))});
+  }
+  const std::string missed = count_missed_targets(all);
+  return "The least capacity that meets the target on the raw trace, and what its fitted chain and the "
+         "paper's formula ask for.\n" +
+         conventions(outcomes) + "\n" + to_grid(rows, "lrrlrrrrl") +
+         (missed.empty() ? "" : "\n" + missed + "\n");
+}
 
 std::string to_replay_table(const std::vector<Outcome>& outcomes) {
   std::vector<TextRow> traces{{"trace", "replayed", "fitted chain", "paper", "fit/replay", "status"}};

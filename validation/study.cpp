@@ -6,9 +6,11 @@
 #include <fmt/core.h>
 #include "analytic/predict.hpp"
 #include "model/text.hpp"
+#include "validation/diagram.hpp"
 #include "validation/load.hpp"
 #include "validation/main_metrics.hpp"
 #include "validation/replay.hpp"
+#include "validation/store/digest.hpp"
 #include "validation/value_text.hpp"
 
 namespace queuegrid {
@@ -41,16 +43,28 @@ void note_false_alarms(Outcome& outcome) {
     for (const Check& check : metric.checks) {
       if (metric.metric.scope == Scope::tier && metric.metric.quantity == Quantity::response_time &&
           simulated && simulated->trust != Trust::none && check.prediction.kind == Kind::published &&
-          !check.prediction.value) {
-        outcome.findings.push_back(fmt::format(
-            "The paper calls this system unstable, but it runs well: {} is {}.",
-            printable(metric.metric.name), ValueText("s", simulated->value).estimate(*simulated)));
+          !check.prediction.value && metric.checks[0].prediction.value) {
+        outcome.findings.push_back(
+            fmt::format("The paper calls this system unstable, but it runs well: {} is {}.",
+                        metric.metric.name, ValueText("s", simulated->value).estimate(*simulated)));
       }
     }
   }
 }
 
-void fill(Outcome& outcome, const Scenario& scenario, const StudyOptions& options) {
+void keep_for_report(const Scenario& scenario, bool simulated, Outcome& outcome) {
+  outcome.resolved = scenario.resolved;
+  outcome.inputs = digest_files(scenario.inputs);
+  outcome.diagram = diagram_of(scenario);
+  if (simulated && !scenario.devices.empty() && fluid_runs_once(scenario)) {
+    outcome.history = replay_history(scenario);
+  }
+}
+
+}  // namespace
+
+Outcome study_scenario(const Scenario& scenario, const StudyOptions& options) {
+  Outcome outcome;
   protect_inputs(scenario, options.outputs);
   require_support(scenario, options.simulate ? options.simulation.engine : Engine::simgrid);
   outcome.title = scenario.title;
@@ -80,6 +94,9 @@ void fill(Outcome& outcome, const Scenario& scenario, const StudyOptions& option
     for (std::size_t index = 0; index < metrics.size(); ++index) {
       outcome.metrics[index].simulated = estimates.metrics[index];
     }
+    for (const auto& [index, curve] : estimates.curves) {
+      outcome.metrics[index].curve = curve;
+    }
   }
   if (options.analyze) {
     const Predictions predictions = predict(scenario, metrics);
@@ -94,9 +111,13 @@ void fill(Outcome& outcome, const Scenario& scenario, const StudyOptions& option
   choose_main_metrics(scenario, outcome);
   std::erase_if(outcome.metrics,
                 [](const MetricOutcome& metric) { return !metric.simulated && metric.checks.empty(); });
+  note_fit_gaps(outcome);
+  note_false_alarms(outcome);
+  if (options.for_report) {
+    keep_for_report(scenario, options.simulate, outcome);
+  }
+  return outcome;
 }
-
-}  // namespace
 
 Outcome study(const std::filesystem::path& path, const StudyOptions& options) {
   return study(
@@ -104,11 +125,13 @@ Outcome study(const std::filesystem::path& path, const StudyOptions& options) {
 }
 
 Outcome study(const std::string& name, const std::function<Scenario()>& load, const StudyOptions& options) {
+  return outcome_of(name, [&] { return study_scenario(load(), options); });
+}
+
+Outcome outcome_of(const std::string& name, const std::function<Outcome()>& work) {
   try {
-    Outcome outcome{.scenario = name};
-    fill(outcome, load(), options);
-    note_fit_gaps(outcome);
-    note_false_alarms(outcome);
+    Outcome outcome = work();
+    outcome.scenario = name;
     return outcome;
   } catch (const UnstableError& error) {
     return {.scenario = name, .status = Status::unstable, .reason = error.what()};

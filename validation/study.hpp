@@ -12,6 +12,7 @@ namespace queuegrid {
 struct StudyOptions {
   bool simulate = true;
   bool analyze = true;
+  bool for_report = false;  ///< also keeps the inputs' hashes, a diagram and a trace's history
   std::vector<Override> overrides;
   SimulationOptions simulation;
   std::vector<Reference> outputs;  ///< files that the caller will write; a scenario that reads one is refused
@@ -24,5 +25,11 @@ struct StudyOptions {
 /// The same for a scenario that `load` makes, which has applied the overrides itself.
 [[nodiscard]] Outcome study(const std::string& name, const std::function<Scenario()>& load,
                             const StudyOptions& options);
+
+/// The work of `study` on a completed scenario. It throws where that gives a status.
+[[nodiscard]] Outcome study_scenario(const Scenario& scenario, const StudyOptions& options);
+
+/// Runs `work`, and turns what it throws into an outcome with that status.
+[[nodiscard]] Outcome outcome_of(const std::string& name, const std::function<Outcome()>& work);
 
 }  // namespace queuegrid

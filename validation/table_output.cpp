@@ -31,7 +31,8 @@ class Table {
   }
 
   [[nodiscard]] std::string text() const {
-    return heading() + (rows_.size() > 1 ? "\n" + to_grid(rows_, "lrrrll") : "") + footer();
+    return heading() + (outcome_.size ? "\n" + findings() : "") +
+           (rows_.size() > 1 ? "\n" + to_grid(rows_, "lrrrll") : "") + footer();
   }
 
  private:
@@ -41,8 +42,7 @@ class Table {
       typical =
           metric.simulated->value > 0 ? metric.simulated->value : metric.simulated->half_width.value_or(0);
     }
-    const QuantityTraits& traits = traits_of(metric.metric.quantity);
-    const ValueText values(traits.unit == "1" && !traits.is_share() ? "" : traits.unit, typical);
+    const ValueText values(traits_of(metric.metric.quantity), typical);
     TextRow row(column_count);
     row[metric_name] = metric.metric.name;
     if (metric.simulated) {
@@ -95,11 +95,16 @@ class Table {
     return text;
   }
 
-  [[nodiscard]] std::string footer() const {
+  [[nodiscard]] std::string findings() const {
     std::string text;
     for (const std::string& finding : outcome_.findings) {
-      text += finding + (&finding == &outcome_.findings.back() ? "\n\n" : "\n");
+      text += printable(finding) + '\n';
     }
+    return text;
+  }
+
+  [[nodiscard]] std::string footer() const {
+    std::string text = outcome_.size || outcome_.findings.empty() ? "" : findings() + '\n';
     if (!verdicts_.empty()) {
       std::vector<std::string> counts;
       counts.reserve(verdicts_.size());

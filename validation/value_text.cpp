@@ -32,9 +32,9 @@ ValueText::ValueText(std::string_view unit, double typical) {
   if (unit == "1") {
     factor_ = 100;
     suffix_ = " %";
-  } else if (unit == "1/s") {
-    suffix_ = " /s";
-  } else if (unit == "bit" || unit == "B" || unit == "W" || unit == "J") {
+  } else if (unit.starts_with("1/")) {
+    suffix_ = " " + std::string(unit.substr(1));
+  } else if (unit.starts_with("bit") || unit == "flop/s" || unit == "B" || unit == "W" || unit == "J") {
     constexpr std::array names{" ", " k", " M", " G"};
     std::size_t step = 0;
     for (; typical * factor_ >= 1e3 && step + 1 < names.size(); ++step) {

@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "model/metrics.hpp"
 #include "model/results.hpp"
 
 namespace queuegrid {
@@ -14,6 +15,14 @@ class ValueText {
  public:
   /// `unit` is the metric's base unit; "1" is shown as a percentage.
   ValueText(std::string_view unit, double typical);
+
+  /// For a metric: a pure number is a percentage only if it is a share.
+  ValueText(const QuantityTraits& traits, double typical)
+      : ValueText(traits.unit == "1" && !traits.is_share() ? "" : traits.unit, typical) {}
+
+  /// What a value is multiplied by, and the unit that follows it, with a space before.
+  [[nodiscard]] double factor() const { return factor_; }
+  [[nodiscard]] const std::string& suffix() const { return suffix_; }
 
   /// To four significant digits.
   [[nodiscard]] std::string plain(double value) const;

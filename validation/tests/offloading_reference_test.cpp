@@ -8,6 +8,7 @@
 #include "traces/fit.hpp"
 #include "traces/trace_reader.hpp"
 #include "validation/replay.hpp"
+#include "validation/sizing/prices.hpp"
 #include "validation/tests/support.hpp"
 
 namespace queuegrid {
@@ -125,7 +126,7 @@ TEST(Reference, EffectiveCapacities) {
          {std::pair(Method::exact, "exact"), std::pair(Method::published, "paper")}) {
       const double capacity = effective_capacity(chain, input, target, method).value();
       EXPECT_THAT(capacity, close_to(entry["expect"][fmt::format("c_{}", key)], entry["rel_tol"]));
-      EXPECT_EQ(burstable_is_cheaper(1e6 * input, 1e6 * capacity),
+      EXPECT_EQ(cheaper_offer(class_at(read_prices(default_prices()), 1e6 * capacity), 1e6 * input).burstable,
                 entry["expect"][fmt::format("instance_{}", key)] == "burstable");
     }
   }

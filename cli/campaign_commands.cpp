@@ -1,0 +1,276 @@
+#include "cli/campaign_commands.hpp"
+
+#include <fmt/core.h>
+#include <spdlog/spdlog.h>
+
+#include <algorithm>
+#include <set>
+#include <sstream>
+
+#include "cli/progress_line.hpp"
+#include "cli/run_command.hpp"
+#include "model/text.hpp"
+#include "model/text_file.hpp"
+#include "validation/campaign/sweep.hpp"
+#include "validation/installation.hpp"
+#include "validation/output.hpp"
+#include "validation/report/report.hpp"
+#include "validation/store/result_folder.hpp"
+#include "validation/subprocess.hpp"
+#include "validation/value_text.hpp"
+
+namespace queuegrid {
+namespace {
+
+constexpr std::size_t most_listed = 20;
+
+void name_missing(const Book& book) {
+  for (std::size_t index = 0; index < std::min(most_listed, book.missing.size()); ++index) {
+    spdlog::error("missing: {}", printable(book.missing[index]));
+  }
+  if (!book.missing.empty()) {
+    spdlog::error("{} missing in all; results.csv names each. Run the campaign again to make up for them.",
+                  count_text(book.missing.size()));
+  }
+}
+
+Programme read_programme(const Arguments& arguments) {
+  const CampaignArguments& own = arguments.campaign;
+  const CampaignChanges changes{arguments.study.overrides, own.full, own.traces, own.time_limit};
+  if (arguments.input == Input::papers) {
+    return read_papers(arguments.paths, changes);
+  }
+  Campaign campaign = read_campaign(arguments.paths[0], changes);
+  return {campaign.section.title.empty() ? campaign.section.name : campaign.section.title, {}, {campaign}};
+}
+
+class CampaignCommand {
+ public:
+  explicit CampaignCommand(const Arguments& arguments)
+      : arguments_(arguments),
+        own_(arguments.campaign),
+        sweep_(read_programme(arguments), arguments.study.simulation.engine, arguments.out) {}
+
+  int run() {
+    if (own_.dry_run) {
+      return list();
+    }
+    sweep_.store().make();
+    if (own_.merge) {
+      return merge();
+    }
+    if (own_.on_slurm) {
+      return run_on_slurm();
+    }
+    const std::vector<std::size_t> points = check(choose());
+    ProgressLine line("");
+    sweep_.run(points, arguments_.study.simulation.workers,
+               [&](std::size_t done) { line.show_points(done, points.size()); });
+    line.wipe();
+    return own_.shard ? end_shard() : merge();
+  }
+
+ private:
+  /// All points, or those of this shard.
+  [[nodiscard]] std::vector<std::size_t> own_points() const {
+    std::set<std::string> listed;
+    std::istringstream lines(own_.points.empty() ? "" : read_text_file(own_.points, {"--points"}));
+    for (std::string hash; lines >> hash;) {
+      listed.insert(hash);
+    }
+    const Shard shard = own_.shard.value_or(Shard{});
+    std::vector<std::size_t> points;
+    for (std::size_t point = 0, place = 0; point < sweep_.size(); ++point) {
+      if ((own_.points.empty() || listed.erase(sweep_.hash(point)) > 0) &&
+          place++ % shard.count == shard.index) {
+        points.push_back(point);
+      }
+    }
+    if (!listed.empty()) {
+      throw InputError({{"--points"},
+                        "the campaign, an input or the program has changed since the job was submitted",
+                        "submit it again"});
+    }
+    return points;
+  }
+
+  /// Those of them that have no result yet. Equal points run once.
+  [[nodiscard]] std::vector<std::size_t> choose() const {
+    std::vector<std::size_t> points = own_points();
+    std::set<std::string> seen;
+    const std::size_t all = points.size();
+    std::erase_if(points, [&](std::size_t point) {
+      return sweep_.is_done(point) || !seen.insert(sweep_.hash(point)).second;
+    });
+    spdlog::info("{} points: {} done, {} to run.", count_text(all), count_text(all - points.size()),
+                 count_text(points.size()));
+    return points;
+  }
+
+  /// Stores and names those that cannot run, and returns the others.
+  std::vector<std::size_t> check(const std::vector<std::size_t>& points) {
+    std::vector<std::size_t> sound;
+    std::set<std::string> reasons;
+    std::vector<std::pair<std::size_t, Outcome>> settled;
+    for (const std::size_t point : points) {
+      std::optional<Outcome> outcome = sweep_.check(point);
+      if (!outcome) {
+        sound.push_back(point);
+        continue;
+      }
+      if (outcome->status != Status::unstable && reasons.size() < most_listed &&
+          reasons.insert(outcome->reason).second) {
+        spdlog::error("{}: {}", printable(sweep_.label(point)), outcome->reason);
+      }
+      settled.emplace_back(point, std::move(*outcome));
+    }
+    // A mistake that spoils every point must not replace the results of an earlier campaign.
+    if (std::ranges::count(settled, Status::refused, [](const auto& each) { return each.second.status; }) ==
+            std::ssize(settled) &&
+        settled.size() == sweep_.size()) {
+      throw InputError({{arguments_.paths.empty() ? "papers" : arguments_.paths[0]},
+                        "every point is refused, so nothing was run",
+                        "mend what is named above"});
+    }
+    for (const auto& [point, outcome] : settled) {
+      sweep_.keep(point, outcome);
+    }
+    return sound;
+  }
+
+  int list() {
+    int status = 0;
+    for (const std::size_t point : own_points()) {
+      const bool done = !arguments_.out.empty() && sweep_.is_done(point);
+      const std::optional<Outcome> outcome = done ? std::nullopt : sweep_.check(point);
+      std::string state = done ? "done" : "to run";
+      if (outcome) {
+        state = fmt::format("{}: {}", name_of(outcome->status),
+                            outcome->reason.substr(0, outcome->reason.find('\n')));
+        status = std::max(status, exit_status_among_several(*outcome));
+      }
+      print(fmt::format("{}: {}\n", printable(sweep_.label(point)), state));
+    }
+    return status;
+  }
+
+  [[nodiscard]] Manifest manifest() const {
+    std::vector<std::string> words = arguments_.essentials;
+    words.insert(words.end(), {"--out", arguments_.out});
+    return sweep_.manifest("queuegrid " + shell_line(words));
+  }
+
+  int merge() {
+    Book book{manifest()};
+    MergeOutlets outlets;
+    std::size_t failures = 0;
+    if (arguments_.format == Format::csv) {
+      outlets.csv = print;
+    } else if (arguments_.format == Format::json) {
+      outlets.outcomes = [](const Outcome& outcome) { print(to_json({outcome})); };
+    }
+    merge_results(arguments_.out, book, outlets);
+    for (const Entries& entries : book.sections) {
+      for (const Entry& entry : entries) {
+        if (entry.outcome.status == Status::failed && !entry.outcome.reason.starts_with("missing") &&
+            failures++ < most_listed) {
+          spdlog::error("point {} ({}): {}", entry.index, printable(entry.label), entry.outcome.reason);
+        }
+      }
+    }
+    name_missing(book);
+    if (arguments_.format == Format::table) {
+      print(to_summary(book) +
+            fmt::format("\nThe report is {}\n",
+                        printable((std::filesystem::path(arguments_.out) / "report.html").string())));
+    }
+    return book.exit_status;
+  }
+
+  /// The shard that ends last merges. Each one's status is that of its own points.
+  int end_shard() {
+    int status = 0;
+    for (const std::size_t point : own_points()) {
+      status = std::max(
+          status, exit_status_among_several(
+                      {.status = sweep_.store().header(sweep_.hash(point)).value_or(PointHeader{}).status}));
+    }
+    for (std::size_t point = 0; point < sweep_.size(); ++point) {
+      if (!exists(sweep_.store().path_of(sweep_.hash(point)))) {
+        write_manifest(arguments_.out, manifest());
+        spdlog::info(
+            "This shard is done, and others are not. The last one writes the results; --merge names what is "
+            "missing.");
+        return status;
+      }
+    }
+    return merge();
+  }
+
+  int run_on_slurm() {
+    const SlurmQueue queue(arguments_.out);
+    if (const auto job = queue.active_job()) {
+      spdlog::info("Slurm job {} is still at work in this folder.", *job);
+      if (own_.detach) {
+        return 0;
+      }
+      wait_for(*job, choose());
+    }
+    const std::vector<std::size_t> points = check(choose());
+    if (points.empty()) {
+      return merge();
+    }
+    std::vector<std::string> command{program_path().string()};
+    command.insert(command.end(), arguments_.essentials.begin(), arguments_.essentials.end());
+    command.insert(command.end(), {"--out", arguments_.out});
+    std::vector<std::string> hashes;
+    for (const std::size_t point : points) {
+      hashes.push_back(sweep_.hash(point));
+      // An earlier failure would pass for the new result.
+      std::filesystem::remove(sweep_.store().path_of(hashes.back()));
+    }
+    write_manifest(arguments_.out, manifest());
+    const auto [job, tasks] = queue.submit(command, hashes, own_.slurm);
+    spdlog::info("Submitted Slurm job {}: {} points in {} tasks. Its logs are in {}.", job,
+                 count_text(points.size()), count_text(tasks), printable(queue.folder().string()));
+    if (own_.detach) {
+      spdlog::info(
+          "The last task writes the results. Run this again to wait for it, or to make up for what is "
+          "missing.");
+      return 0;
+    }
+    wait_for(job, points);
+    return merge();
+  }
+
+  void wait_for(const std::string& job, std::vector<std::size_t> left) const {
+    const std::size_t all = left.size();
+    ProgressLine line("Slurm job " + job);
+    SlurmQueue::wait(job, [&] {
+      std::erase_if(left,
+                    [&](std::size_t point) { return exists(sweep_.store().path_of(sweep_.hash(point))); });
+      line.show_points(all - left.size(), all);
+    });
+  }
+
+  const Arguments& arguments_;
+  const CampaignArguments& own_;
+  Sweep sweep_;
+};
+
+}  // namespace
+
+int run_campaigns(const Arguments& arguments) {
+  return CampaignCommand(arguments).run();
+}
+
+int rebuild_report(const Arguments& arguments) {
+  const std::filesystem::path results = arguments.paths[0];
+  Book book{read_manifest(results)};
+  merge_results(results, book);
+  name_missing(book);
+  print(fmt::format("The report is {}\n", printable((results / "report.html").string())));
+  return book.missing.empty() ? 0 : 3;
+}
+
+}  // namespace queuegrid

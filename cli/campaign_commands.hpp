@@ -1,0 +1,13 @@
+#pragma once
+
+#include "cli/arguments.hpp"
+
+namespace queuegrid {
+
+/// `campaign` and `papers`. Returns the exit status, like the next.
+[[nodiscard]] int run_campaigns(const Arguments& arguments);
+
+/// `report`.
+[[nodiscard]] int rebuild_report(const Arguments& arguments);
+
+}  // namespace queuegrid

@@ -1,0 +1,350 @@
+#include "validation/campaign/campaign.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "model/text.hpp"
+#include "model/text_file.hpp"
+#include "validation/campaign/layout.hpp"
+#include "validation/campaign/values.hpp"
+#include "validation/installation.hpp"
+#include "validation/replay.hpp"
+#include "validation/store/digest.hpp"
+
+namespace queuegrid {
+namespace {
+
+using Entries = std::vector<std::pair<std::string, Field>>;
+
+class CampaignReader {
+ public:
+  CampaignReader(const std::filesystem::path& path, const CampaignChanges& changes)
+      : changes_(changes),
+        origin_(path.string().starts_with("--") ? "./" + path.string() : path.string()),
+        document_(parse_toml(read_text_file(path, {origin_}), origin_)),
+        root_(checked_root()) {
+    campaign_.folder = (std::filesystem::canonical(path).parent_path() / "").string();
+    campaign_.section.name = path.stem().string();
+    if (const auto full = root_.find("full")) {
+      full_.emplace(*full, "[full]",
+                    std::vector<std::string>{"platforms", "traces", "most_traces", "set", "vary", "together",
+                                             "simulate"});
+    }
+  }
+
+  Campaign read() {
+    const Field scenario = root_.require("scenario", R"("checkout.toml")");
+    campaign_.scenario_path =
+        scenario.text().starts_with('/') ? scenario.text() : campaign_.folder + scenario.text();
+    campaign_.scenario_text = read_text_file(scenario.path().name, scenario.where());
+    campaign_.scenario_sha256 = sha256(campaign_.scenario_text);
+    for (const auto& [key, value] : entries("set")) {
+      campaign_.before.push_back(read_setting(key, value, campaign_.folder).change);
+    }
+    read_size();
+    read_platforms();
+    read_traces();
+    read_varied();
+    read_simulated();
+    if (const auto engine = root_.find("engine")) {
+      static_cast<void>(engine->choice({"simgrid", "direct"}));
+      campaign_.engine = engine->text() == "direct" ? Engine::direct : Engine::simgrid;
+    }
+    if (const auto limit = root_.find("time_limit")) {
+      campaign_.time_limit = limit->value(Dimension::time);
+    }
+    campaign_.time_limit = changes_.time_limit.value_or(campaign_.time_limit);
+    read_layout(root_, campaign_.section);
+    campaign_.section.about += traces_text_;
+    return std::move(campaign_);
+  }
+
+ private:
+  [[nodiscard]] Fields checked_root() const {
+    const Field root("the campaign", document_);
+    if (document_.contains("source") || document_.contains("device")) {
+      throw InputError({{origin_, 1},
+                        "this is a scenario, not a campaign",
+                        R"(write a file with scenario = "THIS.toml" and a [vary] table)"});
+    }
+    return {root,
+            "the campaign",
+            {"scenario", "platforms", "traces", "traces_are", "most_traces", "channel", "engine",
+             "time_limit", "set", "vary", "together", "simulate", "size", "full", "title", "about", "table",
+             "figure", "claim"}};
+  }
+
+  [[nodiscard]] std::optional<Field> find(const char* key) const {
+    const auto wider = changes_.full && full_ ? full_->find(key) : std::nullopt;
+    return wider ? wider : root_.find(key);
+  }
+
+  /// Those under [full] replace the ones of their names.
+  [[nodiscard]] Entries entries(const char* key) const {
+    const auto table = root_.find(key);
+    Entries all = table ? dotted_entries(*table) : Entries{};
+    if (const auto wider = changes_.full && full_ ? full_->find(key) : std::nullopt) {
+      for (const auto& entry : dotted_entries(*wider)) {
+        const auto same = std::ranges::find(all, entry.first, &Entries::value_type::first);
+        (same != all.end() ? *same : all.emplace_back(entry)) = entry;
+      }
+    }
+    return all;
+  }
+
+  void read_size() {
+    const auto table = root_.find("size");
+    if (!table) {
+      return;
+    }
+    const Fields fields(*table, "[size]", {"vary", "target", "max", "prices"});
+    SizeRequest request{.key = fields.require("vary", R"("app.cores")").reference(),
+                        .targets = fields.require("target", R"("web.response_time<=1s")").references()};
+    if (const auto most = fields.find("max")) {
+      request.most = {value_text(*most), most->where()};
+    }
+    if (const auto prices = fields.find("prices")) {
+      request.prices = {(std::filesystem::path(campaign_.folder) / prices->text()).string(), prices->where()};
+    }
+    campaign_.size = request;
+  }
+
+  void add_axis(const Entries& keys, const std::vector<std::vector<Setting>>& columns) {
+    Axis axis{.steps = std::vector<std::vector<Setting>>(columns[0].size())};
+    for (std::size_t column = 0; column < keys.size(); ++column) {
+      const auto& [key, field] = keys[column];
+      if (std::ranges::count(campaign_.section.keys, key) > 0) {
+        throw InputError({field.where(), fmt::format("{} is varied twice", key),
+                          key == "platform" ? "list the platforms under platforms" : "keep one of them"});
+      }
+      if (const auto rival = std::ranges::find(campaign_.after, key, &Override::key);
+          rival != campaign_.after.end()) {
+        throw InputError({{rival->option},
+                          fmt::format("the campaign varies {}", key),
+                          "leave out the option, or change the campaign"});
+      }
+      if (key == "size.target" && !campaign_.size) {
+        throw InputError({field.where(), "size.target is varied, but the campaign has no [size]", "add one"});
+      }
+      if (columns[column].size() != axis.steps.size()) {
+        throw InputError({field.where(),
+                          fmt::format("{} has {} values, and {} beside it has {}", key,
+                                      columns[column].size(), keys[0].first, axis.steps.size()),
+                          "give keys that vary together equally many"});
+      }
+      axis.keys.push_back(key);
+      campaign_.section.keys.push_back(key);
+      for (std::size_t step = 0; step < axis.steps.size(); ++step) {
+        axis.steps[step].push_back(columns[column][step]);
+      }
+    }
+    axis.simulated.assign(axis.steps.size(), true);
+    campaign_.axes.push_back(std::move(axis));
+    if (campaign_.count() > most_points) {
+      throw InputError({keys[0].second.where(),
+                        fmt::format("the campaign has more than {} points", most_points),
+                        "vary fewer keys, or split it"});
+    }
+  }
+
+  void read_platforms() {
+    campaign_.after = changes_.overrides;
+    const auto platforms = find("platforms");
+    const auto given = std::ranges::find(campaign_.after, "platform", &Override::key);
+    if (platforms && given == campaign_.after.end()) {
+      add_axis({{"platform", *platforms}}, {read_settings("platform", *platforms, campaign_.folder)});
+      return;
+    }
+    // The column is there even if it does not vary.
+    const std::string own =
+        parse_toml(campaign_.scenario_text, campaign_.scenario_path)["platform"].value_or("");
+    campaign_.section.keys.emplace_back("platform");
+    campaign_.axes.push_back(
+        {{"platform"}, {{{given != campaign_.after.end() ? given->value : own}}}, {true}});
+  }
+
+  [[nodiscard]] std::string channel_with_trace(const Field& traces) const {
+    if (const auto named = root_.find("channel")) {
+      return named->text();
+    }
+    const toml::table scenario = parse_toml(campaign_.scenario_text, campaign_.scenario_path);
+    const toml::array* channels = scenario["channel"].as_array();
+    if (channels == nullptr || channels->size() != 1) {
+      traces.refuse(
+          "needs one channel to replay them",
+          R"(give the scenario a [[channel]] with a trace; among several, choose with channel = "NAME")");
+    }
+    return scenario["channel"][0]["name"].value_or("");
+  }
+
+  void read_traces() {
+    const auto traces = find("traces");
+    if (!traces) {
+      return;
+    }
+    const std::string key = channel_with_trace(*traces) + ".trace";
+    std::vector<Setting> all;
+    for (const std::string& path : find_traces(changes_.traces)) {
+      all.push_back(file_setting(key, std::filesystem::absolute(path).string(), path, {"--traces"}));
+    }
+    std::string origin = "from " + join(changes_.traces);
+    if (all.empty()) {
+      all = read_settings(key, *traces, campaign_.folder);
+      const auto described = root_.find("traces_are");
+      origin = described ? described->text() : "";
+    }
+    const auto most = find("most_traces");
+    const std::size_t count =
+        std::min<std::size_t>(all.size(), most ? most->whole(1, most_points) : most_points);
+    std::vector<Setting> kept;
+    kept.reserve(count);
+    for (std::size_t index = 0; index < count; ++index) {
+      kept.push_back(all[(2 * index + 1) * all.size() / (2 * count)]);
+    }
+    if (!origin.empty()) {
+      traces_text_ = fmt::format("\n\nThe traces are {}{}.",
+                                 count < all.size() ? fmt::format("{} of the {} ", count, all.size())
+                                                    : fmt::format("the {} ", count),
+                                 origin);
+    }
+    add_axis({{key, *traces}}, {kept});
+  }
+
+  void read_varied() {
+    std::vector<Entries> groups;
+    if (const auto together = find("together")) {
+      for (const Field& table : together->one_or_more()) {
+        if (groups.emplace_back(dotted_entries(table)).empty()) {
+          table.refuse("is empty", "list keys under it, each with equally many values");
+        }
+      }
+    }
+    for (const auto& entry : entries("vary")) {
+      groups.push_back({entry});
+    }
+    for (const Entries& group : groups) {
+      std::vector<std::vector<Setting>> columns;
+      for (const auto& [key, values] : group) {
+        columns.push_back(read_settings(key, values, campaign_.folder));
+      }
+      add_axis(group, columns);
+    }
+  }
+
+  void read_simulated() {
+    const auto simulate = find("simulate");
+    if (simulate && !simulate->node().is_table()) {
+      campaign_.simulates = simulate->flag();
+      return;
+    }
+    for (const auto& entry : simulate ? dotted_entries(*simulate) : Entries{}) {
+      const auto axis = std::ranges::find_if(
+          campaign_.axes, [&](const Axis& each) { return std::ranges::count(each.keys, entry.first) > 0; });
+      if (axis == campaign_.axes.end()) {
+        throw InputError({entry.second.where(), "the campaign does not vary " + entry.first,
+                          suggest(entry.first, campaign_.section.keys)});
+      }
+      choose_steps(*axis, std::ranges::find(axis->keys, entry.first) - axis->keys.begin(), entry.second);
+    }
+  }
+
+  static void choose_steps(Axis& axis, std::size_t column, const Field& choice) {
+    axis.simulated.assign(axis.steps.size(), false);
+    if (choice.node().is_table()) {
+      const std::size_t every =
+          Fields(choice, "[simulate]", {"every"}).require("every", "4").whole(1, most_points);
+      for (std::size_t step = every / 2; step < axis.steps.size(); step += every) {
+        axis.simulated[step] = true;
+      }
+      return;
+    }
+    for (const Field& value : choice.one_or_more()) {
+      bool found = false;
+      for (std::size_t step = 0; step < axis.steps.size(); ++step) {
+        if (axis.steps[step][column].text == value_text(value)) {
+          axis.simulated[step] = found = true;
+        }
+      }
+      if (!found) {
+        value.refuse("is not among the values of " + axis.keys[column],
+                     "choose some of those, or write { every = 4 }");
+      }
+    }
+  }
+
+  const CampaignChanges& changes_;
+  std::string origin_;
+  toml::table document_;
+  Fields root_;
+  std::optional<Fields> full_;
+  std::string traces_text_;
+  Campaign campaign_;
+};
+
+}  // namespace
+
+std::size_t Campaign::count() const {
+  std::size_t points = 1;
+  for (const Axis& axis : axes) {
+    points *= axis.steps.size();
+  }
+  return points;
+}
+
+Point point_of(const Campaign& campaign, std::size_t index) {
+  Point point{.overrides = campaign.before, .simulates = campaign.simulates, .size = campaign.size};
+  std::size_t stride = campaign.count();
+  for (const Axis& axis : campaign.axes) {
+    stride /= axis.steps.size();
+    const std::size_t step = index / stride % axis.steps.size();
+    point.simulates &= axis.simulated[step];
+    for (const auto& [text, change] : axis.steps[step]) {
+      point.values.push_back(text);
+      if (change.key == "size.target" && point.size) {
+        point.size->targets = {{text, {change.option.substr(3)}}};
+      } else if (!change.key.empty() && !is_label(change.key)) {
+        point.overrides.push_back(change);
+      }
+    }
+  }
+  point.overrides.insert(point.overrides.end(), campaign.after.begin(), campaign.after.end());
+  return point;
+}
+
+Campaign read_campaign(const std::filesystem::path& path, const CampaignChanges& changes) {
+  return CampaignReader(path, changes).read();
+}
+
+Programme read_papers(const std::vector<std::string>& names, const CampaignChanges& changes) {
+  const std::filesystem::path path = shipped("validation/studies/studies.toml");
+  const toml::table document = parse_toml(read_text_file(path, {path.string()}), path.string());
+  const Fields root({"the studies", document}, "the studies", {"title", "study"});
+  Programme programme{.title = root.require("title", "").text()};
+  std::vector<std::string> known;
+  for (const Field& table : root.require("study", "").items()) {
+    const Fields fields(table, "[[study]]", {"name", "title", "about", "campaigns"});
+    const std::string& name = known.emplace_back(fields.require("name", "").text());
+    if (!names.empty() && std::ranges::count(names, name) == 0) {
+      continue;
+    }
+    programme.studies.push_back(
+        {name, fields.require("title", "").text(), fields.require("about", "").text()});
+    for (const Field& file : fields.require("campaigns", "").items()) {
+      Section& section =
+          programme.campaigns.emplace_back(read_campaign(path.parent_path() / name / file.text(), changes))
+              .section;
+      section.study = name;
+      section.name = name + "-" + section.name;
+    }
+  }
+  for (const std::string& name : names) {
+    if (std::ranges::count(known, name) == 0) {
+      throw InputError(
+          {{"queuegrid papers"}, fmt::format("there is no study \"{}\"", name), suggest(name, known)});
+    }
+  }
+  return programme;
+}
+
+}  // namespace queuegrid

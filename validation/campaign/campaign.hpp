@@ -1,0 +1,79 @@
+#pragma once
+
+// A campaign file, as docs/campaigns.md describes it.
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "model/scenario_reader.hpp"
+#include "validation/sizing/size.hpp"
+#include "validation/store/manifest.hpp"
+
+namespace queuegrid {
+
+inline constexpr std::size_t most_points = 1'000'000;
+
+/// One value of a varied key.
+struct Setting {
+  std::string text;  ///< as the results show it
+  Override change;
+};
+
+/// Keys that vary together.
+struct Axis {
+  std::vector<std::string> keys;
+  std::vector<std::vector<Setting>> steps;  ///< each has a setting for each key
+  std::vector<bool> simulated;              ///< by step
+};
+
+struct Campaign {
+  std::string folder;  ///< its own, absolute and with a final slash; results give paths relative to it
+  std::string scenario_path;
+  std::string scenario_text;
+  std::string scenario_sha256;
+  std::vector<Override> before;  ///< the varied keys, like the next after them
+  std::vector<Override> after;
+  std::vector<Axis> axes;  ///< the first varies slowest
+  bool simulates = true;
+  std::optional<Engine> engine;  ///< whatever the command line says
+  std::optional<SizeRequest> size;
+  double time_limit = 3600;  ///< seconds for one point
+  Section section;           ///< without its points
+
+  [[nodiscard]] std::size_t count() const;
+};
+
+/// One point of a campaign.
+struct Point {
+  std::vector<std::string> values;  ///< by the section's keys
+  std::vector<Override> overrides;
+  bool simulates = true;
+  std::optional<SizeRequest> size;
+};
+
+[[nodiscard]] Point point_of(const Campaign& campaign, std::size_t index);
+
+/// What the command line changes.
+struct CampaignChanges {
+  std::vector<Override> overrides;
+  bool full = false;                ///< takes the keys under [full]
+  std::vector<std::string> traces;  ///< in place of the campaign's, if it has any
+  std::optional<double> time_limit;
+};
+
+[[nodiscard]] Campaign read_campaign(const std::filesystem::path& path, const CampaignChanges& changes = {});
+
+/// Campaigns that share a result folder and a report.
+struct Programme {
+  std::string title;
+  std::vector<StudyText> studies;
+  std::vector<Campaign> campaigns;
+};
+
+/// The built-in studies of these names, or all of them.
+[[nodiscard]] Programme read_papers(const std::vector<std::string>& names,
+                                    const CampaignChanges& changes = {});
+
+}  // namespace queuegrid

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "model/toml_fields.hpp"
+#include "validation/store/manifest.hpp"
+
+namespace queuegrid {
+
+/// Reads what a campaign file says about its report. The section already has its keys.
+void read_layout(const Fields& root, Section& section);
+
+}  // namespace queuegrid

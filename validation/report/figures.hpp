@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "validation/report/book.hpp"
+#include "validation/report/figure.hpp"
+
+namespace queuegrid {
+
+// Of a section's points. A figure without plots has nothing to show.
+
+[[nodiscard]] Figure figure_from(const FigureSpec& spec, const Entries& entries);
+
+/// For a campaign that asks for none.
+[[nodiscard]] std::vector<FigureSpec> choose_figures(const Entries& entries);
+
+// Of one outcome.
+
+[[nodiscard]] Figure diagram_figure(const Outcome& outcome);
+
+/// Its errors, its distributions, a replayed trace over time, and the sizes that were tried.
+[[nodiscard]] std::vector<Figure> outcome_figures(const Entry& entry);
+
+/// Of many replayed traces: the fitted chain's and the paper's answers over the trace's own.
+[[nodiscard]] Figure fit_figure(const Entries& entries, const std::string& metric);
+
+// Shared by the two files.
+
+/// Such as "app.response_time (ms)".
+[[nodiscard]] std::string with_unit(const std::string& name, const std::string& suffix);
+
+/// The half-width of the check's relative error, from that of the simulation.
+[[nodiscard]] double error_half_width(const MetricOutcome& metric, const Check& check);
+
+}  // namespace queuegrid

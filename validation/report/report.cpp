@@ -1,0 +1,351 @@
+#include "validation/report/report.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "model/text.hpp"
+#include "validation/replay.hpp"
+#include "validation/report/figures.hpp"
+#include "validation/report/page.hpp"
+#include "validation/value_text.hpp"
+
+namespace queuegrid {
+namespace {
+
+constexpr std::size_t most_detailed = 12;  // inputs with figures of their own
+constexpr std::size_t most_rows = 150;     // points in a table
+
+std::vector<const Entries*> sections_of(const Book& book,
+                                        const std::optional<std::string>& study = std::nullopt) {
+  std::vector<const Entries*> all;
+  for (std::size_t index = 0; index < book.sections.size(); ++index) {
+    if (!book.sections[index].empty() && (!study || book.manifest.sections[index].study == study)) {
+      all.push_back(&book.sections[index]);
+    }
+  }
+  return all;
+}
+
+std::vector<const Entry*> finished(const Entries& entries) {
+  std::vector<const Entry*> all;
+  for (const Entry& entry : entries) {
+    if (entry.outcome.status == Status::ok) {
+      all.push_back(&entry);
+    }
+  }
+  return all;
+}
+
+std::vector<Finding> claims_of(const std::vector<const Entries*>& sections, bool headlines) {
+  std::vector<Finding> findings;
+  for (const Entries* entries : sections) {
+    for (const ClaimSpec& claim : entries->front().section->claims) {
+      if (claim.headline || !headlines) {
+        findings.push_back(judge_claim(claim, *entries));
+        findings.back().text += headlines || claim.remark.empty() ? "" : " " + claim.remark;
+      }
+    }
+  }
+  return findings;
+}
+
+std::vector<Finding> missed_targets(const Entries& entries) {
+  std::vector<const Outcome*> outcomes;
+  std::ranges::transform(entries, std::back_inserter(outcomes),
+                         [](const Entry& entry) { return &entry.outcome; });
+  const std::string text = count_missed_targets(outcomes);
+  return text.empty() ? std::vector<Finding>{} : std::vector<Finding>{{Tone::open, "Sizing", text}};
+}
+
+void append(std::vector<Finding>& findings, const std::vector<Finding>& more) {
+  findings.insert(findings.end(), more.begin(), more.end());
+}
+
+/// What a reader should see first, apart from the studies' own headlines.
+std::vector<Finding> opening(const Book& book) {
+  const std::vector<const Entries*> all = sections_of(book);
+  std::vector<Finding> findings;
+  if (book.manifest.studies.empty() && !all.empty()) {
+    if (all[0]->size() == 1) {
+      const Outcome& only = all[0]->front().outcome;
+      for (const std::string& text : only.findings) {
+        findings.push_back({Tone::open, only.size ? "Sizing" : "Finding", text});
+      }
+    } else {
+      append(findings, missed_targets(*all[0]));
+    }
+    append(findings, claims_of(all, false));
+  }
+  append(findings, sum_up(all, book.manifest.studies.empty()));
+  if (findings.empty()) {
+    findings.push_back({Tone::open, "No verdicts", "No metric has both a simulated value and a formula."});
+  }
+  return findings;
+}
+
+std::vector<TextRow> sizes_table(const std::vector<const Entry*>& entries) {
+  std::vector<TextRow> rows{{"system", "least size", "decided by"}};
+  for (const Entry* entry : entries) {
+    if (const auto& size = entry->outcome.size) {
+      const std::string value = size->unit == "1" ? fmt::format("{:.0f}", size->shown)
+                                                  : ValueText(size->unit, size->shown).plain(size->shown);
+      rows.push_back({entry->label, size->value ? value : "none", size->decided_by});
+      rows[0][1] = size->key;
+    }
+  }
+  return rows;
+}
+
+class Reporter {
+ public:
+  Reporter(const std::filesystem::path& results, const Book& book)
+      : book_(book), page_(results, book.manifest.title) {}
+
+  void write() {
+    const Manifest& manifest = book_.manifest;
+    page_.findings(opening(book_));
+    for (const StudyText& study : manifest.studies) {
+      page_.heading(3, study.title);
+      page_.findings(claims_of(sections_of(book_, study.name), true));
+    }
+    page_.contents();
+    for (const StudyText& study : manifest.studies) {
+      add_study(study);
+    }
+    for (const Entries* entries : sections_of(book_, "")) {
+      if (const auto rows = largest_errors({entries}, 6); rows.size() > 1) {
+        page_.heading(2, "The largest errors");
+        page_.table(rows);
+      }
+      if (manifest.kind == "campaigns") {
+        page_.heading(2, "The campaign");
+        add_campaign(*entries, true);
+      } else {
+        add_inputs(*entries);
+      }
+    }
+    add_provenance();
+    page_.write();
+  }
+
+ private:
+  void add_study(const StudyText& study) {
+    const std::vector<const Entries*> sections = sections_of(book_, study.name);
+    page_.heading(2, study.title, study.name);
+    page_.paragraphs(study.about);
+    page_.findings(claims_of(sections, false));
+    page_.table(largest_errors(sections, 4), "The largest errors against the simulation");
+    for (const Entries* entries : sections) {
+      page_.heading(3, entries->front().section->title);
+      add_campaign(*entries, entries == sections.front());
+    }
+  }
+
+  void add_campaign(const Entries& entries, bool with_diagram) {
+    const Section& section = *entries.front().section;
+    const std::vector<const Entry*> ok = finished(entries);
+    const auto simulated =
+        std::ranges::count_if(ok, [](const Entry* entry) { return entry->outcome.simulated; });
+    page_.paragraphs(section.about);
+    page_.paragraphs(fmt::format("{} points, of which {} were simulated.{}", count_text(entries.size()),
+                                 count_text(simulated), describe_keys(section)));
+    if (!section.study.empty()) {
+      page_.findings(missed_targets(entries));
+    }
+    for (const ClaimSpec& claim : section.claims) {
+      if (!claim.by.empty()) {
+        page_.paragraphs(claim.about + ", as absolute relative errors:");
+        page_.table(claim_table(claim, entries));
+      }
+    }
+    if (with_diagram && !ok.empty()) {
+      Figure diagram = diagram_figure(ok[0]->outcome);
+      diagram.caption = "At the first point.";
+      page_.figure(diagram, section.name + "-system");
+    }
+    for (const FigureSpec& spec :
+         section.figures.empty() && section.study.empty() ? choose_figures(entries) : section.figures) {
+      page_.figure(figure_from(spec, entries), section.name + "-" + spec.kind);
+    }
+    if (section.figures.empty() && section.study.empty() && !ok.empty()) {
+      add_first_distribution(*ok[0]);
+    }
+    add_tables(entries, section.table.empty() ? leading_metrics(entries, 3) : section.table,
+               !section.study.empty());
+  }
+
+  void add_first_distribution(const Entry& entry) {
+    for (Figure& figure : outcome_figures(entry)) {
+      if (figure.title.starts_with("The distribution")) {
+        figure.caption = "At " + entry.label + ".";
+        page_.figure(figure, entry.section->name + "-distribution");
+        return;
+      }
+    }
+  }
+
+  static std::string describe_keys(const Section& section) {
+    std::vector<std::string> parts;
+    for (const std::size_t key : varied_keys(section)) {
+      std::vector<std::string> values;
+      std::set<std::string> seen;
+      for (const ListedPoint& point : section.points) {
+        if (seen.insert(point.values[key]).second) {
+          values.push_back(point.values[key]);
+        }
+      }
+      parts.push_back(values.size() <= 10
+                          ? fmt::format("{} is {}", section.keys[key], fmt::join(values, ", "))
+                          : fmt::format("{} has {} values from {} to {}", section.keys[key], values.size(),
+                                        values.front(), values.back()));
+    }
+    return parts.empty() ? "" : fmt::format(" {}.", fmt::join(parts, "; "));
+  }
+
+  void add_tables(const Entries& entries, const std::vector<std::string>& metrics, bool folded) {
+    std::vector<const Entry*> ok = finished(entries);
+    const std::size_t all = ok.size();
+    const std::vector<TextRow> sizes = sizes_table(thinned(ok, most_rows));
+    if (std::ranges::any_of(ok, [](const Entry* entry) { return entry->outcome.simulated; })) {
+      std::erase_if(ok, [](const Entry* entry) { return !entry->outcome.simulated; });
+    }
+    ok = thinned(ok, most_rows);
+    const std::string which =
+        ok.size() < all ? fmt::format("{} of the {} points; results.csv has all", ok.size(), count_text(all))
+                        : "every point";
+    page_.table(sizes, folded || sizes.size() > 30 ? "The least sizes" : "");
+    const std::vector<TextRow> rows = results_table(ok, metrics);
+    page_.table(rows, folded || rows.size() > 60 ? "The table of " + which : "");
+    const std::vector<TextRow> statuses = status_table(entries, 50);
+    page_.table(statuses, folded || statuses.size() > 6 ? "Points without a result, up to 50 of them" : "");
+    add_notes(finished(entries), "Notes");
+  }
+
+  void add_notes(const std::vector<const Entry*>& entries, const std::string& summary) {
+    std::vector<TextRow> rows{{"note", "systems"}};
+    std::map<std::string, std::size_t> counts;
+    for (const Entry* entry : entries) {
+      std::set<std::string> own;
+      std::vector<std::string> notes = entry->outcome.notes;
+      for (const MetricOutcome& metric : entry->outcome.metrics) {
+        for (const Check& check : metric.checks) {
+          if (!check.prediction.note.empty()) {
+            notes.push_back(fmt::format("{}: {}.", check.prediction.method, check.prediction.note));
+          }
+        }
+      }
+      for (const std::string& note : notes) {
+        if (own.insert(note).second && counts[note]++ == 0 && rows.size() <= 20) {
+          rows.push_back({note, ""});
+        }
+      }
+    }
+    for (std::size_t row = 1; entries.size() > 1 && row < rows.size(); ++row) {
+      rows[row][1] = count_text(counts[rows[row][0]]);
+    }
+    page_.table(rows, summary);
+  }
+
+  void add_inputs(const Entries& entries) {
+    const std::vector<const Entry*> ok = finished(entries);
+    const bool many = ok.size() > (book_.manifest.kind == "traces" ? 1 : most_detailed);
+    if (many) {
+      page_.heading(2, "All inputs");
+      page_.figure(
+          fit_figure(entries, ok[0]->outcome.size ? "cloud.effective_capacity" : "cloud.response_time"),
+          "fit");
+      add_tables(entries, leading_metrics(entries, 2), false);
+    } else if (ok.size() < entries.size()) {
+      page_.heading(2, "Inputs without a result");
+      page_.table(status_table(entries, most_rows));
+    }
+    for (const Entry* entry : thinned(ok, many ? 3 : most_detailed)) {
+      const Outcome& outcome = entry->outcome;
+      page_.heading(2, outcome.title.empty() ? outcome.scenario
+                                             : fmt::format("{} ({})", outcome.title, outcome.scenario));
+      page_.paragraphs(entries.size() > 1 ? fmt::format("{}", fmt::join(outcome.findings, " ")) : "");
+      const std::string stem = std::filesystem::path(outcome.scenario).stem().string();
+      page_.figure(diagram_figure(outcome), stem + "-system");
+      for (const Figure& figure : outcome_figures(*entry)) {
+        page_.figure(figure, stem);
+      }
+      page_.table(results_table({entry}, {}));
+      add_notes({entry}, "");
+    }
+  }
+
+  void add_provenance() {
+    std::set<std::string> seeds;
+    std::set<std::string> engines;
+    std::uint64_t jobs = 0;
+    for (const Entries& entries : book_.sections) {
+      for (const Entry& entry : entries) {
+        if (entry.outcome.simulated) {
+          seeds.insert(std::to_string(entry.outcome.seed));
+          engines.insert(entry.outcome.engine);
+          jobs += entry.outcome.jobs;
+        }
+      }
+    }
+    page_.heading(2, "To repeat this", book_.manifest.studies.empty() ? "" : "repeat");
+    page_.code(book_.manifest.command);
+    page_.paragraphs(fmt::format(
+        "queuegrid {}.{} A ~ marks a rough interval.", book_.manifest.version,
+        seeds.empty()
+            ? ""
+            : fmt::format(" Engine {}, seed {}; {} jobs or channel changes were measured.",
+                          fmt::join(engines, ", "), join({seeds.begin(), seeds.end()}), count_text(jobs))));
+    std::vector<TextRow> rows{{"input", "SHA-256"}};
+    for (const InputFile& input : book_.inputs) {
+      if (rows.size() <= 2000) {
+        rows.push_back({input.path, input.sha256});
+      }
+    }
+    page_.table(rows, rows.size() > 12 ? fmt::format("The hashes of {} inputs", rows.size() - 1) : "");
+  }
+
+  const Book& book_;
+  Page page_;
+};
+
+std::string to_lines(const std::vector<Finding>& findings) {
+  std::string text;
+  for (const Finding& finding : findings) {
+    text += fmt::format("{:<10} {}\n", finding.lead, printable(finding.text));
+  }
+  return text;
+}
+
+std::string to_text(std::vector<TextRow> rows, std::string_view alignments) {
+  for (TextRow& row : rows) {
+    std::ranges::transform(row, row.begin(), printable);
+  }
+  return rows.size() > 1 ? to_grid(rows, alignments) + '\n' : "";
+}
+
+}  // namespace
+
+void write_report(const std::filesystem::path& results, const Book& book) {
+  Reporter(results, book).write();
+}
+
+std::string to_summary(const Book& book) {
+  constexpr std::size_t most_points = 60;
+  std::string text = printable(book.manifest.title) + "\n\n";
+  for (const Entries* entries : sections_of(book, "")) {
+    if (const std::vector<const Entry*> ok = finished(*entries); ok.size() <= most_points) {
+      const std::vector<TextRow> sizes = sizes_table(ok);
+      text += sizes.size() > 1 ? to_text(sizes, "lrl")
+                               : to_text(results_table(ok, leading_metrics(*entries, 1)), "llrlrrl");
+    }
+  }
+  for (const StudyText& study : book.manifest.studies) {
+    text += printable(study.title) + '\n' + to_lines(claims_of(sections_of(book, study.name), true)) + '\n';
+  }
+  return text + to_lines(opening(book));
+}
+
+}  // namespace queuegrid

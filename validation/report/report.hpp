@@ -1,0 +1,16 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "validation/report/book.hpp"
+
+namespace queuegrid {
+
+/// Writes report.html and figures/ into the result folder.
+void write_report(const std::filesystem::path& results, const Book& book);
+
+/// For a terminal: the findings of campaigns, and the points of a small one.
+[[nodiscard]] std::string to_summary(const Book& book);
+
+}  // namespace queuegrid

@@ -1,0 +1,421 @@
+// Figures over the points of a campaign.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <set>
+
+#include "model/text.hpp"
+#include "validation/report/figures.hpp"
+#include "validation/report/findings.hpp"
+#include "validation/value_text.hpp"
+
+namespace queuegrid {
+namespace {
+
+constexpr std::size_t most_marks = 400;
+constexpr std::size_t most_names = 24;
+
+/// Numbers things in the order in which they first come.
+class Order {
+ public:
+  std::size_t of(const std::string& name) {
+    const auto [entry, is_new] = places_.try_emplace(name, names_.size());
+    if (is_new) {
+      names_.push_back(name);
+    }
+    return entry->second;
+  }
+  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+
+ private:
+  std::map<std::string, std::size_t> places_;
+  std::vector<std::string> names_;
+};
+
+/// A key's values as numbers in the unit of the first; nothing if they are not all such.
+struct Numbers {
+  std::map<std::string, double> values;
+  std::string unit;
+};
+
+std::optional<Numbers> numbers_of(const std::vector<std::string>& texts, const std::string& key) {
+  const std::size_t digits = texts[0].find_last_of("0123456789") + 1;
+  Numbers numbers{.unit = std::string(trim(std::string_view(texts[0]).substr(digits)))};
+  for (const Dimension dimension :
+       {Dimension::number, Dimension::share, Dimension::time, Dimension::work, Dimension::speed,
+        Dimension::rate, Dimension::size, Dimension::throughput}) {
+    const auto one = convert(1, numbers.unit, dimension);
+    if (one && std::ranges::all_of(texts, [&](const std::string& text) {
+          const auto value = parse_value(text, dimension);
+          numbers.values[text] = value.value_or(0) / one.value_or(1);
+          return value.has_value();
+        })) {
+      const std::string_view last = std::string_view(key).substr(key.rfind('.') + 1);
+      if (numbers.unit.empty() && (last.ends_with("rate") || last.starts_with("mean") || last == "stale" ||
+                                   last == "deadline" || last == "work")) {
+        numbers.unit = last.ends_with("rate") ? "1/s" : "s";
+      }
+      return numbers;
+    }
+  }
+  return std::nullopt;
+}
+
+/// An exact value if there is one, else the simulated one, else any.
+std::optional<double> best_value(const MetricOutcome& metric) {
+  if (metric.simulated && (metric.checks.empty() || metric.checks[0].prediction.kind != Kind::exact)) {
+    return metric.simulated->value;
+  }
+  return metric.checks.empty() ? std::nullopt : metric.checks[0].prediction.value;
+}
+
+class FigureBuilder {
+ public:
+  FigureBuilder(const FigureSpec& spec, const Entries& entries) : spec_(spec), figure_{.title = spec.title} {
+    for (const Entry& entry : entries) {
+      if (entry.outcome.status == Status::ok && entry.matches(spec.where)) {
+        entries_.push_back(&entry);
+      }
+    }
+    figure_.x.log = spec.log.starts_with('x');
+    figure_.y.log = spec.log.ends_with('y');
+  }
+
+  Figure build() {
+    if (entries_.empty()) {
+      return figure_;
+    }
+    choose_series_keys();
+    prepare_x();
+    for (const Entry* entry : entries_) {
+      for (const std::string& name : spec_.y) {
+        if (const MetricOutcome* metric =
+                entry->outcome.find(spec_.kind == "distribution" ? name + "_p50" : name)) {
+          add(*entry, *metric);
+        }
+      }
+    }
+    if (!lines_.empty()) {
+      finish();
+    }
+    return std::move(figure_);
+  }
+
+ private:
+  /// The marks of one series: simulated if the method is empty.
+  using Lines = std::map<std::pair<std::size_t, std::string>, std::vector<Mark>>;
+
+  /// By default the keys that vary apart from x, without those that only follow x or an earlier one.
+  void choose_series_keys() {
+    keys_ = spec_.series;
+    const auto count_combinations = [&](const std::vector<std::string>& keys) {
+      std::set<std::string> seen;
+      for (const Entry* entry : entries_) {
+        std::string all = entry->value_of(spec_.x).value_or("");
+        for (const std::string& key : keys) {
+          all += '\n' + entry->value_of(key).value_or("");
+        }
+        seen.insert(all);
+      }
+      return seen.size();
+    };
+    for (const std::string& key :
+         spec_.series.empty() ? entries_[0]->section->keys : std::vector<std::string>{}) {
+      const std::size_t before = count_combinations(keys_);
+      keys_.push_back(key);
+      keys_.resize(keys_.size() - (count_combinations(keys_) == before ? 1 : 0));
+    }
+  }
+
+  void prepare_x() {
+    if (!entries_[0]->value_of(spec_.x)) {
+      return;
+    }
+    Order texts;
+    for (const Entry* entry : entries_) {
+      texts.of(entry->value_of(spec_.x).value_or(""));
+    }
+    numbers_ = numbers_of(texts.names(), spec_.x);
+    figure_.x.label = with_unit(spec_.x, numbers_ ? numbers_->unit : "");
+    if (!numbers_) {
+      figure_.x.names = thinned(texts.names(), most_names);
+      figure_.x.log = false;
+      if (texts.names().size() > most_names) {
+        figure_.caption +=
+            fmt::format(" It shows {} of the {} values of {}.", most_names, texts.names().size(), spec_.x);
+      }
+    }
+  }
+
+  std::optional<double> x_of(const Entry& entry) {
+    if (const auto text = entry.value_of(spec_.x)) {
+      const auto name = std::ranges::find(figure_.x.names, *text);
+      if (numbers_) {
+        return numbers_->values.at(*text);
+      }
+      return name != figure_.x.names.end() ? std::optional<double>(name - figure_.x.names.begin())
+                                           : std::nullopt;
+    }
+    const MetricOutcome* metric = entry.outcome.find(spec_.x);
+    if (metric == nullptr) {
+      return std::nullopt;
+    }
+    x_quantity_ = metric->metric.quantity;
+    return best_value(*metric);
+  }
+
+  std::size_t series_of(const Entry& entry, const MetricOutcome& metric) {
+    std::string label = spec_.y.size() > 1 ? metric.metric.name : "";
+    for (const std::string& key : keys_) {
+      const MetricOutcome* other = entry.outcome.find(key);
+      std::string value = entry.value_of(key).value_or("");
+      if (other != nullptr && other->metric.quantity == Quantity::burstable) {
+        const Check* own = spec_.methods.empty() ? nullptr : find_check(*other, spec_.methods[0]);
+        value = (own != nullptr ? own->prediction.value : best_value(*other)) > 0 ? "burstable" : "static";
+      } else if (other != nullptr) {
+        value = fmt::format("{}={:.3g}", key, best_value(*other).value_or(0));
+      } else if (key.ends_with("trace") || key == "platform") {
+        value =
+            (std::filesystem::path(value).parent_path().filename() / std::filesystem::path(value).filename())
+                .string();
+      } else if (!is_label(key) && value.find_first_of("0123456789[") == 0) {
+        value = key + "=" + value;
+      }
+      label += (label.empty() ? "" : ", ") + value;
+    }
+    return series_.of(label);
+  }
+
+  void add(const Entry& entry, const MetricOutcome& metric) {
+    const bool of_errors = spec_.kind.starts_with("error");
+    const bool has_x = spec_.kind != "error-cdf" && spec_.kind != "distribution";
+    const std::optional<double> x = has_x ? x_of(entry) : 0;
+    if (!x) {
+      return;
+    }
+    quantity_ = metric.metric.quantity;
+    tolerance_ = entry.outcome.tolerance;
+    const std::size_t series = series_of(entry, metric);
+    if (spec_.kind == "distribution") {
+      for (std::size_t level = 0; level < metric.curve.size(); ++level) {
+        lines_[{series, ""}].push_back({metric.curve[level].value, 1 - curve_levels.at(level),
+                                        metric.curve[level].half_width.value_or(0)});
+      }
+    } else if (metric.simulated && !of_errors && (spec_.kind != "scatter" || spec_.methods.empty())) {
+      lines_[{series, ""}].push_back({*x, metric.simulated->value, metric.simulated->half_width.value_or(0)});
+    }
+    for (const Check& check : metric.checks) {
+      const Prediction& prediction = check.prediction;
+      if (spec_.methods.empty() ? !prediction.misprint
+                                : std::ranges::count(spec_.methods, prediction.method) > 0) {
+        add_prediction(series, *x, metric, check);
+      }
+    }
+  }
+
+  void add_prediction(std::size_t series, double x, const MetricOutcome& metric, const Check& check) {
+    const Prediction& prediction = check.prediction;
+    const std::string method = fmt::format("{} ({})", prediction.method, name_of(prediction.kind));
+    const auto put = [&](const Mark& mark) {
+      methods_.of(method);
+      lines_[{series, method}].push_back(mark);
+    };
+    if (spec_.kind == "distribution") {
+      for (std::size_t level = 0; level < prediction.curve.size(); ++level) {
+        put({prediction.curve[level], 1 - curve_levels.at(level)});
+      }
+    } else if (!spec_.kind.starts_with("error")) {
+      if (prediction.value) {
+        put({x, *prediction.value});
+      }
+    } else if (const auto error = error_of(metric, check, spec_.against)) {
+      put(spec_.kind == "error"
+              ? Mark{x, 100 * *error, spec_.against.empty() ? 100 * error_half_width(metric, check) : 0}
+              : Mark{100 * std::abs(*error)});
+    }
+  }
+
+  /// Puts a coordinate into the unit that suits its middle value, and returns that.
+  std::string scale(double Mark::*coordinate, Quantity quantity, bool with_bars) {
+    std::vector<double> values;
+    for (const auto& [key, marks] : lines_) {
+      std::ranges::transform(marks, std::back_inserter(values), coordinate);
+    }
+    std::ranges::sort(values);
+    const ValueText text(traits_of(quantity), values[3 * values.size() / 4]);
+    for (auto& [key, marks] : lines_) {
+      for (Mark& mark : marks) {
+        mark.*coordinate *= text.factor();
+        mark.half_width *= with_bars ? text.factor() : 1;
+      }
+    }
+    return traits_of(quantity).unit.starts_with("jobs") ? std::string(traits_of(quantity).unit)
+                                                        : text.suffix();
+  }
+
+  void label_axes() {
+    const std::string name = spec_.y.size() == 1 ? spec_.y[0] : spec_.y[0].substr(spec_.y[0].rfind('.') + 1);
+    const std::string truth = spec_.against.empty() ? "the simulation" : spec_.against;
+    if (x_quantity_) {
+      figure_.x.label = with_unit(spec_.x, scale(&Mark::x, *x_quantity_, false));
+    }
+    if (spec_.kind == "distribution") {
+      figure_.x.label = with_unit(name, scale(&Mark::x, quantity_, true));
+      figure_.y = {"share of jobs that take longer", true};
+    } else if (spec_.kind == "error-cdf") {
+      figure_.x.label = fmt::format("absolute error against {} (%)", truth);
+      figure_.y.label = "cases with at most that error (%)";
+    } else if (spec_.kind == "error") {
+      figure_.y.label = "relative error (%)";
+      figure_.band = 100 * tolerance_;
+      figure_.caption = fmt::format("Errors of {} against {}. The band is the tolerance of {:g}%.{}", name,
+                                    truth, figure_.band, figure_.caption);
+    } else {
+      figure_.y.label = with_unit(name, scale(&Mark::y, quantity_, true));
+    }
+    figure_.x.label = spec_.x_label.empty() ? figure_.x.label : spec_.x_label;
+  }
+
+  [[nodiscard]] Plot::Style style_of(const std::string& method, std::size_t marks) const {
+    using enum Plot::Style;
+    if (method.empty()) {
+      return spec_.kind == "distribution" ? horizontal_bars : vertical_bars;
+    }
+    if (spec_.kind == "error-cdf") {
+      return steps;
+    }
+    if (spec_.kind == "error" && (spec_.against.empty() || !figure_.x.names.empty())) {
+      return vertical_bars;
+    }
+    return spec_.kind == "scatter" || !figure_.x.names.empty() || marks == 1 ? points : line;
+  }
+
+  void finish() {
+    label_axes();
+    std::vector<std::size_t> shown;
+    for (const auto& [key, marks] : lines_) {
+      if (shown.empty() || shown.back() != key.first) {
+        shown.push_back(key.first);
+      }
+    }
+    if (shown.size() > colour_count) {
+      figure_.caption +=
+          fmt::format(" It shows {} of {} series; results.csv has all.", colour_count - 1, shown.size());
+      shown = thinned(shown, colour_count - 1);
+    }
+    for (auto& [key, marks] : lines_) {
+      if (const auto place = std::ranges::find(shown, key.first); place != shown.end()) {
+        add_plot(place - shown.begin(), shown.size() == 1, key, marks);
+      }
+    }
+    for (std::size_t place = shown.size(); shown.size() > 1 && place-- > 0;) {
+      const bool shapes = spec_.kind == "scatter" && methods_.names().size() <= 1;
+      figure_.legend.insert(
+          figure_.legend.begin(),
+          {series_.names()[shown[place]], !shapes && spec_.kind != "error", place, shapes ? place : 0});
+    }
+  }
+
+  /// Colours tell the series apart, or if there is only one, the methods.
+  void add_plot(std::size_t place, bool alone, const Lines::key_type& key, std::vector<Mark>& marks) {
+    const auto& [series, method] = key;
+    std::ranges::stable_sort(marks, {}, &Mark::x);
+    if (spec_.kind == "error-cdf") {
+      for (std::size_t rank = 0; rank < marks.size(); ++rank) {
+        marks[rank].y = 100 * static_cast<double>(rank + 1) / static_cast<double>(marks.size());
+      }
+    }
+    const Plot::Style style = style_of(method, marks.size());
+    const bool line = style <= Plot::Style::steps;
+    const std::size_t number = method.empty() ? 0 : methods_.of(method);
+    const std::size_t own_colour = method.empty() ? colour_count - 1 : number;
+    const bool shapes = spec_.kind == "scatter" && methods_.names().size() <= 1;
+    const std::size_t variant = method.empty() || line || spec_.kind == "error" ? number : number + 1;
+    const std::string label = method.empty() ? "simulated, with its 95% interval" : method;
+    const std::string& name = series_.names()[series];
+    figure_.plots.push_back({name.empty() ? label : name + ": " + label, style, alone ? own_colour : place,
+                             shapes ? place : variant, thinned(marks, most_marks)});
+    if (std::ranges::count(figure_.legend, label, &LegendItem::label) == 0 && (alone || !shapes)) {
+      figure_.legend.push_back(
+          {label, line, alone ? std::optional(own_colour) : std::nullopt, shapes ? place : variant});
+    }
+  }
+
+  const FigureSpec& spec_;
+  Figure figure_;
+  std::vector<const Entry*> entries_;
+  std::vector<std::string> keys_;
+  std::optional<Numbers> numbers_;
+  std::optional<Quantity> x_quantity_;
+  Quantity quantity_ = Quantity::response_time;
+  double tolerance_ = 0;
+  Order series_;
+  Order methods_;
+  Lines lines_;
+};
+
+}  // namespace
+
+Figure figure_from(const FigureSpec& spec, const Entries& entries) {
+  return FigureBuilder(spec, entries).build();
+}
+
+std::vector<FigureSpec> choose_figures(const Entries& entries) {
+  const Section& section = *entries[0].section;
+  // Along x goes the key of numbers that has the most values.
+  FigureSpec spec;
+  std::pair<bool, std::size_t> best{false, 0};
+  for (const std::size_t key : varied_keys(section)) {
+    Order texts;
+    for (const ListedPoint& point : section.points) {
+      texts.of(point.values[key]);
+    }
+    const auto numbers = numbers_of(texts.names(), section.keys[key]);
+    if (const std::pair rank{numbers && section.keys[key] != "run.seed", texts.names().size()}; rank > best) {
+      best = rank;
+      spec.x = section.keys[key];
+      const auto [low, high] = numbers ? std::pair(numbers->values.at(texts.names().front()),
+                                                   numbers->values.at(texts.names().back()))
+                                       : std::pair(0.0, 0.0);
+      const double middle = numbers ? numbers->values.at(texts.names()[texts.names().size() / 2]) : 0;
+      spec.log = low > 0 && high > 30 * low && middle < high / 4 ? "x" : "";
+    }
+  }
+  std::vector<FigureSpec> specs;
+  for (const std::string& metric :
+       spec.x.empty() ? std::vector<std::string>{} : leading_metrics(entries, 3)) {
+    double low = never;
+    double high = 0;
+    for (const Entry& entry : entries) {
+      const MetricOutcome* own = entry.outcome.find(metric);
+      if (const double value = own != nullptr ? best_value(*own).value_or(0) : 0; value > 0) {
+        low = std::min(low, value);
+        high = std::max(high, value);
+      }
+    }
+    specs.push_back({fmt::format("{} over {}", metric, spec.x),
+                     "curve",
+                     spec.x,
+                     "",
+                     {metric},
+                     {},
+                     {},
+                     "",
+                     spec.log + (high > 20 * low ? "y" : "")});
+    specs.push_back({fmt::format("Error in {} over {}", metric, spec.x),
+                     "error",
+                     spec.x,
+                     "",
+                     {metric},
+                     {},
+                     {},
+                     "",
+                     spec.log});
+  }
+  return specs;
+}
+
+}  // namespace queuegrid

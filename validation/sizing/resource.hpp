@@ -1,0 +1,51 @@
+#pragma once
+
+// What `size` varies, and what it aims for.
+
+#include <cstdint>
+#include <string>
+
+#include "model/metrics.hpp"
+#include "validation/sizing/size.hpp"
+
+namespace queuegrid {
+
+struct Resource {
+  enum class Kind : std::uint8_t { cores, count, waiting_room, nodes, speed, capacity };
+
+  Kind kind = Kind::cores;
+  std::string key;
+  std::size_t element = 0;  ///< index of the VM, or of the instance
+  double least = 1;
+  double most = 1;
+  double step = 1;  ///< between its values; 0 if it is continuous
+  double start = 1;
+
+  [[nodiscard]] Override set_to(double size) const;
+  [[nodiscard]] std::string_view unit() const;
+
+  /// For people. A continuous size is rounded up, so that the text still meets the targets.
+  [[nodiscard]] std::string text(double size) const;
+};
+
+/// `scenario` is as read.
+[[nodiscard]] Resource find_resource(const Scenario& scenario, const SizeRequest& request);
+
+struct Goal {
+  std::string text;
+  std::string metric;
+  Quantity quantity = Quantity::response_time;
+  bool upper = true;  ///< the metric must stay below the bound
+  double bound = 0;
+
+  /// By how much a value misses it; negative if it is met.
+  [[nodiscard]] double excess(double value) const { return upper ? value - bound : bound - value; }
+};
+
+[[nodiscard]] Goal parse_goal(const Reference& target);
+
+/// Whether more of the resource helps. Otherwise the goal can only rule out the least size that meets the
+/// others.
+[[nodiscard]] bool improves(const Resource& resource, const Goal& goal);
+
+}  // namespace queuegrid

@@ -1,0 +1,204 @@
+#include "validation/sizing/size.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "validation/sizing/offers.hpp"
+#include "validation/sizing/prices.hpp"
+#include "validation/value_text.hpp"
+
+namespace queuegrid {
+namespace {
+
+/// Where a search ended.
+struct Decision {
+  std::optional<double> least;  ///< that meets the goals which more of the resource helps
+  std::string by;
+  const Trials::Results* results = nullptr;
+};
+
+/// Whether the answer rests on exact formulas alone.
+bool is_exact(const Trials::Results& results, std::optional<double> least) {
+  if (!least) {
+    return std::ranges::all_of(results, [](const auto& entry) { return entry.second.exact; });
+  }
+  const auto found = results.find(*least);
+  return found->second.exact && (found == results.begin() || std::prev(found)->second.exact);
+}
+
+/// The smallest of the sizes that come nearest to all goals.
+double best_size(const Trials& trials, const Trials::Results& results) {
+  const auto shortfall = [&](const Trials::Result& result) {
+    double worst = result.values.empty() ? never : 0;
+    for (std::size_t goal = 0; goal < result.values.size(); ++goal) {
+      const Goal& own = trials.goals()[goal];
+      worst = std::max(worst, 1 + own.excess(result.values[goal].value) / (own.bound > 0 ? own.bound : 1e-9));
+    }
+    return worst;
+  };
+  double least = never;
+  for (const auto& [size, result] : results) {
+    least = std::min(least, shortfall(result));
+  }
+  for (const auto& [size, result] : results) {
+    if (!result.values.empty() && shortfall(result) <= least * (1 + 1e-4)) {
+      return size;
+    }
+  }
+  return trials.resource().start;
+}
+
+Decision decide(Trials& trials, const SizeRequest& request, bool simulates) {
+  const Resource& resource = trials.resource();
+  SearchPlan plan{.start = resource.start, .tolerance = trials.is_replay() ? 1e-6 : 0.01};
+  if (!trials.is_replay() || !simulates) {
+    const auto least = search_least(resource, {.start = resource.start},
+                                    [&](double size) { return trials.by_formula(size); });
+    const bool exact = !trials.lacks_formula() && is_exact(trials.formula_results(), least);
+    if (trials.lacks_formula() && !simulates) {
+      throw InputError({request.targets[0].where, "no formula gives every target", "let it simulate"});
+    }
+    if (exact || !simulates) {
+      return {least, exact ? "formula" : "approximation", &trials.formula_results()};
+    }
+    if (least && !trials.lacks_formula()) {
+      plan = {*least, true, plan.tolerance};
+    }
+  }
+  return {search_least(resource, plan, [&](double size) { return trials.by_simulation(size); }),
+          trials.is_replay() ? "replay" : "simulation", &trials.simulated_results()};
+}
+
+std::string describe_values(const Trials& trials, const Trials::Result& result,
+                            const std::vector<std::size_t>& goals) {
+  std::vector<std::string> parts;
+  for (const std::size_t goal : goals) {
+    const Estimate& value = result.values[goal];
+    const ValueText text(traits_of(trials.goals()[goal].quantity),
+                         value.value > 0 ? value.value : trials.goals()[goal].bound);
+    parts.push_back(fmt::format("{} is {}", trials.goals()[goal].metric,
+                                value.value == never ? "without a finite value" : text.estimate(value)));
+  }
+  return fmt::format("{}", fmt::join(parts, " and "));
+}
+
+std::string describe_success(const Trials& trials, const Decision& decision, double size,
+                             const std::string& targets) {
+  const Resource& resource = trials.resource();
+  const std::map<std::string, const char*> ways{
+      {"formula", "an exact formula"},
+      {"approximation", "an approximation alone"},
+      {"simulation", "simulation, with its interval on the safe side"},
+      {"replay", "replaying the input"}};
+  std::string text = fmt::format("{} = {} is the least that meets {}, by {}.", resource.key,
+                                 resource.text(size), targets, ways.at(decision.by));
+  const auto found = decision.results->find(size);
+  if (resource.step == 0 || found == decision.results->begin()) {
+    return text;
+  }
+  const auto& [smaller, below] = *std::prev(found);
+  if (below.values.empty()) {
+    return text + fmt::format(" With {} there is no steady state.", resource.text(smaller));
+  }
+  return text + fmt::format(" With {}, {}{}.", resource.text(smaller),
+                            describe_values(trials, below, trials.missed(below)),
+                            below.undecided ? ", which is too close to the target to call" : "");
+}
+
+std::string describe_failure(const Trials& trials, const Decision& decision, double shown,
+                             const std::string& targets) {
+  const Resource& resource = trials.resource();
+  const Trials::Result& result = decision.results->at(shown);
+  std::string text =
+      fmt::format("No {} meets {}. {} {}, where {}.", resource.key, targets,
+                  decision.least ? "The least that could is" : "The best is", resource.text(shown),
+                  describe_values(trials, result, trials.missed(result)));
+  if (decision.least) {
+    return text + " More only makes that worse.";
+  }
+  const auto limit = std::ranges::find(*decision.results, Fit::impossible,
+                                       [](const auto& entry) { return entry.second.fit; });
+  if (limit != decision.results->end()) {
+    return text + fmt::format(" With {}, {}.", resource.text(limit->first), limit->second.reason);
+  }
+  const double largest = decision.results->rbegin()->first;
+  return text + (largest == resource.most
+                     ? fmt::format(" Nothing above {} was tried.", resource.text(largest))
+                     : " More has stopped helping.");
+}
+
+std::vector<Sizing::Probe> probes_of(const Trials& trials) {
+  std::vector<Sizing::Probe> probes;
+  for (const Trials::Results* results : {&trials.formula_results(), &trials.simulated_results()}) {
+    for (const auto& [size, result] : *results) {
+      if (!result.values.empty() && result.values[0].value != never) {
+        const bool simulated = results == &trials.simulated_results();
+        probes.push_back({size, result.values[0].value,
+                          simulated ? std::optional(result.values[0].half_width.value_or(0)) : std::nullopt});
+      }
+    }
+  }
+  return probes;
+}
+
+}  // namespace
+
+void check_size_options(const SizeRequest& request) {
+  for (const Reference& target : request.targets) {
+    static_cast<void>(parse_goal(target));
+  }
+  if (request.prices) {
+    static_cast<void>(read_prices(*request.prices));
+  }
+}
+
+void check_size_request(const ScenarioReader& read, const SizeRequest& request, PlatformCache& platforms) {
+  check_size_options(request);
+  const Trials trials(read, request, {}, platforms);
+}
+
+Outcome find_size(const ScenarioReader& read, const SizeRequest& request, const StudyOptions& options,
+                  PlatformCache& platforms) {
+  Trials trials(read, request, options.simulation, platforms);
+  const Resource& resource = trials.resource();
+  const Decision decision = decide(trials, request, options.simulate);
+  const double shown = decision.least ? *decision.least : best_size(trials, *decision.results);
+  const Trials::Result& result = decision.results->at(shown);
+  const bool met = decision.least && trials.missed(result).empty();
+
+  Scenario scenario = trials.load(shown);
+  scenario.resolved = read({resource.set_to(shown)}).resolved;
+  scenario.run.jobs = result.jobs ? result.jobs : scenario.run.jobs;
+  for (const Goal& goal : trials.goals()) {
+    if (goal.quantity == Quantity::scalability && decision.by == "simulation") {
+      scenario.run.watch.push_back({goal.metric});
+    }
+  }
+  Outcome outcome = study_scenario(scenario, options);
+  std::vector<std::string> texts;
+  for (const Goal& goal : trials.goals()) {
+    texts.push_back(goal.text);
+    for (MetricOutcome& metric : outcome.metrics) {
+      metric.main |= metric.metric.name == goal.metric;
+    }
+  }
+  const std::string targets = fmt::format("{}", fmt::join(texts, " and "));
+  outcome.findings.insert(outcome.findings.begin(), met ? describe_success(trials, decision, shown, targets)
+                                                        : describe_failure(trials, decision, shown, targets));
+  Sizing sizing{.key = resource.key,
+                .unit = std::string(resource.unit()),
+                .value = met ? decision.least : std::nullopt,
+                .shown = shown,
+                .decided_by = decision.by,
+                .metric = trials.goals()[0].metric,
+                .bound = trials.goals()[0].bound,
+                .probes = probes_of(trials)};
+  if (met && resource.kind == Resource::Kind::capacity) {
+    add_offers(trials, scenario, request, options.simulate, sizing, outcome);
+  }
+  outcome.size = std::move(sizing);
+  return outcome;
+}
+
+}  // namespace queuegrid

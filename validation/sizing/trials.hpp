@@ -1,0 +1,75 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "validation/sizing/search.hpp"
+
+namespace queuegrid {
+
+/// Tries sizes of one scenario against its goals, and remembers what it found.
+class Trials {
+ public:
+  /// What is known of one size, by one method.
+  struct Result {
+    Fit fit = Fit::too_small;
+    std::vector<Estimate>
+        values;              ///< by goal; empty if it is unstable or impossible, or a formula is lacking
+    bool exact = true;       ///< a formula that is, or no steady state
+    bool undecided = false;  ///< an interval still holds its bound
+    bool slack = false;      ///< the resource is mostly idle
+    std::string reason;      ///< why it is unstable or impossible
+    std::optional<std::uint64_t> jobs;  ///< that the simulation needed, if more than usual
+  };
+  using Results = std::map<double, Result>;
+
+  /// Throws InputError if the request does not fit the scenario.
+  Trials(ScenarioReader read, const SizeRequest& request, const SimulationOptions& options,
+         PlatformCache& platforms);
+
+  [[nodiscard]] const Resource& resource() const { return resource_; }
+  [[nodiscard]] const std::vector<Goal>& goals() const { return goals_; }
+
+  /// Completed. Throws UnstableError or InputError if that size has no steady state or is refused.
+  [[nodiscard]] Scenario load(double size);
+
+  /// Whether the scenario runs once, so that one short run settles a size.
+  [[nodiscard]] bool is_replay() const { return replay_; }
+
+  /// Only the goals that more of the resource helps count towards these.
+  Fit by_formula(double size);
+  Fit by_simulation(double size);
+
+  /// Whether some goal has had no formula at a size that was tried.
+  [[nodiscard]] bool lacks_formula() const { return lacks_formula_; }
+
+  [[nodiscard]] const Results& formula_results() const { return formulas_; }
+  [[nodiscard]] const Results& simulated_results() const { return simulations_; }
+
+  /// The goals that the result does not safely meet.
+  [[nodiscard]] std::vector<std::size_t> missed(const Result& result) const;
+
+ private:
+  void find_a_stable_size();
+  [[nodiscard]] std::vector<Metric> metrics_of(const Scenario& scenario) const;
+  Fit try_size(double size, Results& results, void (Trials::*evaluate)(Scenario&, Result&));
+  void predict_goals(Scenario& scenario, Result& result);
+  void simulate_goals(Scenario& scenario, Result& result);
+  [[nodiscard]] bool has_levelled_off(const Results& results, double size) const;
+
+  ScenarioReader read_;
+  const SizeRequest& request_;
+  SimulationOptions options_;
+  PlatformCache& platforms_;
+  Resource resource_;
+  std::vector<Goal> goals_;
+  std::optional<Scenario> with_any_capacity_;  ///< saves reading and fitting a trace for each size
+  bool replay_ = false;
+  bool lacks_formula_ = false;
+  Results formulas_;
+  Results simulations_;
+};
+
+}  // namespace queuegrid
