@@ -7,6 +7,11 @@ target_link_libraries(bench_speed PRIVATE queuegrid_bench Boost::headers PkgConf
 target_compile_definitions(bench_speed PRIVATE QUEUEGRID_PROGRAM="${PROJECT_BINARY_DIR}/queuegrid")
 add_dependencies(bench_speed queuegrid)
 
+add_executable(bench_campaigns campaigns.cpp)
+target_link_libraries(bench_campaigns PRIVATE queuegrid_bench)
+target_compile_definitions(bench_campaigns PRIVATE QUEUEGRID_PROGRAM="${PROJECT_BINARY_DIR}/queuegrid")
+add_dependencies(bench_campaigns queuegrid)
+
 add_executable(bench_coverage coverage.cpp)
 target_link_libraries(bench_coverage PRIVATE queuegrid_bench)
 

@@ -99,11 +99,12 @@ class CampaignCommand {
     std::vector<std::size_t> points = own_points();
     std::set<std::string> seen;
     const std::size_t all = points.size();
-    std::erase_if(points, [&](std::size_t point) {
-      return sweep_.is_done(point) || !seen.insert(sweep_.hash(point)).second;
-    });
-    spdlog::info("{} points: {} done, {} to run.", count_text(all), count_text(all - points.size()),
-                 count_text(points.size()));
+    const std::size_t done = std::erase_if(points, [&](std::size_t point) { return sweep_.is_done(point); });
+    const std::size_t repeated =
+        std::erase_if(points, [&](std::size_t point) { return !seen.insert(sweep_.hash(point)).second; });
+    spdlog::info("{} points: {} done, {} to run{}.", count_text(all), count_text(done),
+                 count_text(points.size()),
+                 repeated > 0 ? fmt::format(", {} equal to others", count_text(repeated)) : "");
     return points;
   }
 

@@ -97,6 +97,12 @@ void Replication::reach_milestone(double now) {
     end_segment(now);
     ledger_.outstanding -= segment_ == segment_count ? 1 : 0;
   }
+  // Under overload a job of low priority may never be served, and the run would wait for it for ever.
+  if (!replay_ && arrived - ledger_.left > 500'000 + 4 * (ledger_.first_measured + ledger_.measured)) {
+    throw RunError(
+        "the queues keep growing while measured jobs still wait: the system is overloaded, or the run is far "
+        "too short for it");
+  }
   if (progress_) {
     progress_(arrived - std::exchange(reported_, arrived));
   }

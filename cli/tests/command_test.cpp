@@ -1,29 +1,13 @@
-// The program as a user runs it.
-
 #include <fmt/core.h>
-#include <sys/wait.h>
 
 #include <nlohmann/json.hpp>
 
-#include "model/tests/support.hpp"
+#include "cli/tests/support.hpp"
 
 namespace queuegrid {
 namespace {
 
 using Json = nlohmann::json;
-
-class Command : public testing::Test, protected Scratch {
- protected:
-  /// Runs a shell command in which `queuegrid` is the built program and $T the scratch folder.
-  int shell(const std::string& command) {
-    write("command", fmt::format("export PATH='{}':$PATH T='{}'\n{}\n", QUEUEGRID_FOLDER, path(""), command));
-    const int status = std::system(
-        fmt::format("bash '{}' >'{}' 2>'{}'", path("command"), path("stdout"), path("stderr")).c_str());
-    return WEXITSTATUS(status);
-  }
-  [[nodiscard]] std::string out() const { return read("stdout"); }
-  [[nodiscard]] std::string err() const { return read("stderr"); }
-};
 
 TEST_F(Command, ValidateGivesBothHalvesAsJson) {
   ASSERT_EQ(
@@ -76,7 +60,7 @@ TEST_F(Command, BadInputIsStatusTwoWithCauseAndFix) {
       {"validate scenarios/unequal-hosts.toml --set app.cores=5 --engine direct", "--engine simgrid"},
       {"validate absent.toml", "No such file"},
       {"valdate x", "did you mean \"validate\""},
-      {"campaign x", "not built yet"},
+      {"campaign scenarios/checkout.toml --dry-run", "this is a scenario, not a campaign"},
       {"", "--help"},
   };
   for (const auto& [arguments, message] : cases) {
@@ -146,7 +130,7 @@ TEST_F(Command, OneBadTraceDoesNotStopAFolder) {
 TEST_F(Command, ShowsProgressOnATerminal) {
   shell(
       "script -qc 'timeout --foreground 3 queuegrid simulate scenarios/checkout.toml --jobs 1e10' /dev/null");
-  EXPECT_THAT(out(), testing::ContainsRegex("% of [0-9,]+ jobs, [0-9]+ s left"));
+  EXPECT_THAT(out(), testing::ContainsRegex("% of [0-9,]+ jobs, [0-9.]+ [a-z]+ left"));
 }
 
 TEST_F(Command, EveryExampleScenarioValidates) {

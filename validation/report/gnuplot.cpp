@@ -69,6 +69,22 @@ bool fits(const Figure& figure, const Mark& mark) {
          (!figure.y.log || mark.y > 0);
 }
 
+/// For a linear axis whose own tics would be too long to stand side by side: fewer, in millions.
+std::string short_tics(char name, double low, double high) {
+  if (high < 1e6 || high > 1e12 || high - low < high / 100) {
+    return "";
+  }
+  double step = std::pow(10, std::floor(std::log10((high - low) / 7)));
+  for (const double factor : {2.0, 2.5, 2.0}) {
+    step *= (high - low) / step > 7 ? factor : 1;
+  }
+  std::vector<std::string> tics;
+  for (auto count = static_cast<int>(std::floor(low / step)); count * step <= high + step; ++count) {
+    tics.push_back(fmt::format("'{:g}{}' {}", count * step / 1e6, count == 0 ? "" : "M", count * step));
+  }
+  return fmt::format("set {}tics ({})\n", name, fmt::join(tics, ", "));
+}
+
 /// Sets an axis, with some room beyond the data. `values` has the ends of the error bars too.
 std::string set_axis(char name, const FigureAxis& axis, std::vector<double> values) {
   std::string text =
@@ -94,8 +110,9 @@ std::string set_axis(char name, const FigureAxis& axis, std::vector<double> valu
     low = low > 0 && low < 0.3 * high && name == 'y' ? 0 : low;
     const double room =
         high > low ? 0.04 * (high - low) : std::max(1e-12, 0.1 * std::abs(high) + (high == 0 ? 1 : 0));
-    return text + fmt::format("set format {0} '%g'\nset {0}range [{1}:{2}]\n", name,
-                              low == 0 ? 0 : low - room, high + room);
+    return text + short_tics(name, low, high) +
+           fmt::format("set format {0} '%g'\nset {0}range [{1}:{2}]\n", name, low == 0 ? 0 : low - room,
+                       high + room);
   }
   const double room = std::max(1.1, std::pow(high / low, 0.04));
   std::vector<std::string> tics;
@@ -134,7 +151,7 @@ std::string set_legend(const Figure& figure, Script& script, std::vector<std::st
       std::max(1.0, std::floor((width - 20) / (letter_width * static_cast<double>(longest) + 75)));
   const double rows = std::ceil(static_cast<double>(figure.legend.size()) / columns);
   const double below =
-      55 + (figure.x.names.empty()
+      70 + (figure.x.names.empty()
                 ? 0
                 : 0.6 * letter_width *
                       static_cast<double>(std::min<std::size_t>(
@@ -157,11 +174,17 @@ Script plot_script(const Figure& figure) {
   std::vector<std::string> plots;
   for (const Plot& plot : figure.plots) {
     const bool across = plot.style == Plot::Style::horizontal_bars;
+    // Over a name, the plots stand side by side.
+    const auto count = static_cast<double>(figure.plots.size());
+    const double shift = figure.x.names.empty()
+                             ? 0
+                             : (static_cast<double>(&plot - figure.plots.data()) - (count - 1) / 2) *
+                                   std::min(0.1, 0.6 / count);
     std::string rows;
     for (const Mark& mark : plot.marks) {
       if (fits(figure, mark)) {
-        rows +=
-            fmt::format("{} {} {}\n", mark.x, mark.y, std::isfinite(mark.half_width) ? mark.half_width : 0);
+        rows += fmt::format("{} {} {}\n", mark.x + shift, mark.y,
+                            std::isfinite(mark.half_width) ? mark.half_width : 0);
         // A very wide interval may leave the plot, rather than squeeze all else.
         const double reach =
             std::min(mark.half_width, std::max(2 * figure.band, std::abs(across ? mark.x : mark.y) / 2));

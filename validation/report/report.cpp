@@ -168,7 +168,11 @@ class Reporter {
     }
     for (const FigureSpec& spec :
          section.figures.empty() && section.study.empty() ? choose_figures(entries) : section.figures) {
-      page_.figure(figure_from(spec, entries), section.name + "-" + spec.kind);
+      const Figure figure = figure_from(spec, entries);
+      page_.figure(figure, section.name + "-" + spec.kind);
+      if (figure.plots.empty() && !section.figures.empty()) {
+        page_.paragraphs(fmt::format("\"{}\" is not drawn, since no point has its metrics.", spec.title));
+      }
     }
     if (section.figures.empty() && section.study.empty() && !ok.empty()) {
       add_first_distribution(*ok[0]);
@@ -190,6 +194,9 @@ class Reporter {
   static std::string describe_keys(const Section& section) {
     std::vector<std::string> parts;
     for (const std::size_t key : varied_keys(section)) {
+      if (is_label(section.keys[key])) {
+        continue;
+      }
       std::vector<std::string> values;
       std::set<std::string> seen;
       for (const ListedPoint& point : section.points) {

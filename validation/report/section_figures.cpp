@@ -111,10 +111,21 @@ class FigureBuilder {
   /// By default the keys that vary apart from x, without those that only follow x or an earlier one.
   void choose_series_keys() {
     keys_ = spec_.series;
+    // A metric along x is taken to follow the last key that varies.
+    std::string along = spec_.x;
+    for (const std::size_t key : along.empty() || entries_[0]->value_of(along)
+                                     ? std::vector<std::size_t>{}
+                                     : varied_keys(*entries_[0]->section)) {
+      along = entries_[0]->section->keys[key];
+    }
+    if (keys_.size() == 1 && keys_[0].ends_with(".burstable")) {  // the same colours in every figure
+      series_.of("static");
+      series_.of("burstable");
+    }
     const auto count_combinations = [&](const std::vector<std::string>& keys) {
       std::set<std::string> seen;
       for (const Entry* entry : entries_) {
-        std::string all = entry->value_of(spec_.x).value_or("");
+        std::string all = entry->value_of(along).value_or("");
         for (const std::string& key : keys) {
           all += '\n' + entry->value_of(key).value_or("");
         }
@@ -257,7 +268,13 @@ class FigureBuilder {
   }
 
   void label_axes() {
-    const std::string name = spec_.y.size() == 1 ? spec_.y[0] : spec_.y[0].substr(spec_.y[0].rfind('.') + 1);
+    std::string name = spec_.y[0];
+    if (spec_.y.size() > 1) {
+      const std::string last = name.substr(name.rfind('.'));
+      name = std::ranges::all_of(spec_.y, [&](const std::string& each) { return each.ends_with(last); })
+                 ? last.substr(1)
+                 : "each metric";
+    }
     const std::string truth = spec_.against.empty() ? "the simulation" : spec_.against;
     if (x_quantity_) {
       figure_.x.label = with_unit(spec_.x, scale(&Mark::x, *x_quantity_, false));

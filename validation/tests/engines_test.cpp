@@ -143,7 +143,8 @@ void write_inputs(const Bench& bench) {
 /// A few combinations are refused, such as replicas behind a channel.
 bool can_run(Bench& bench, const std::string& scenario) {
   const Outcome outcome = bench.run(scenario, {.simulate = false, .analyze = false}).outcome;
-  return outcome.status != Status::unstable &&
+  const auto doubts = [](const std::string& note) { return note.starts_with("By an estimate"); };
+  return outcome.status != Status::unstable && std::ranges::none_of(outcome.notes, doubts) &&
          outcome.reason.find("has nothing to carry") == std::string::npos;
 }
 

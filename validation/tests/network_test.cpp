@@ -95,6 +95,16 @@ TEST_F(Networks, AnOverloadThatIsOnlyEstimatedIsANote) {
   EXPECT_THAT(refused(poisson("web", 1, "to = 'a'") + rest), HasSubstr("has load 1.25"));
 }
 
+TEST_F(Networks, AJobThatStarvesUnderSuchAnOverloadEndsTheRun) {
+  const Trial trial =
+      run(element("source", "web", "to = 'a'\npriority = 1\narrivals = " + law("ge", 1, 2)) +
+              poisson("batch", 0.1, "to = 'b'") + vm("a", exponential(0.1), "waiting_room = 9\nto = 'b'") +
+              vm("b", exponential(3), "discipline = 'priority'") + "[run]\njobs = 2000",
+          {.analyze = false, .simulation = {.engine = Engine::direct}});
+  EXPECT_EQ(trial.outcome.status, Status::failed);
+  EXPECT_THAT(trial.outcome.reason, HasSubstr("the queues keep growing"));
+}
+
 TEST_F(Networks, AreRefusedByName) {
   const std::string web = poisson("web", 1, "to = 'a'");
   EXPECT_THAT(refused(web + vm("a", "0.1", "to = { b = 0.5 }") + vm("b", "0.1", "to = 'c'") +

@@ -1,0 +1,71 @@
+// What a campaign costs beyond its simulations.
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "bench/harness.hpp"
+#include "validation/output_file.hpp"
+#include "validation/subprocess.hpp"
+
+namespace queuegrid {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct Costs {
+  Cost first;
+  Cost resumed;
+  double report_megabytes = 0;
+};
+
+/// Each point is as short a run on SimGrid as there can be, so that all of its time counts as overhead.
+Costs measure_campaign(const fs::path& folder, int points) {
+  make_folder(folder);
+  write_file(folder / "scenario.toml", one_vm(law("exponential", 1), law("exponential", 1)));
+  write_file(folder / "campaign.toml", fmt::format(R"(scenario = "scenario.toml"
+    set = {{ "run.jobs" = 20, "app.waiting_room" = 0 }}
+    [vary]
+    "app.cores" = {{ from = 1, to = 10 }}
+    "web.arrivals.rate" = {{ from = 0.1, to = 0.5, count = {} }})",
+                                                   points / 10));
+  const Workload campaign = [&] {
+    const auto finished = run_program({QUEUEGRID_PROGRAM, "campaign", (folder / "campaign.toml").string(),
+                                       "--out", (folder / "out").string()});
+    if (!finished || !finished->succeeded) {
+      throw RunError("the campaign failed: " + (finished ? finished->errors : ""));
+    }
+    return points;
+  };
+  Costs costs{.first = measure({campaign}, 1).front()};
+  costs.resumed = measure({campaign}, 3).front();
+  costs.report_megabytes = static_cast<double>(file_size(folder / "out/report.html")) / 1e6;
+  return costs;
+}
+
+int run() {
+  const fs::path folder = fs::temp_directory_path() / fmt::format("queuegrid-bench-{}", getpid());
+  const Costs small = measure_campaign(folder / "small", 2'000);
+  const Costs large = measure_campaign(folder / "large", 10'000);
+  remove_all(folder);
+  Scoreboard board;
+  board.at_most("CPU milliseconds for each of 10,000 points", 1e3 * large.first.per_job(), 20,
+                fmt::format("{:.1f} s in all", large.first.wall_seconds));
+  board.at_most("seconds to resume it when finished", large.resumed.wall_seconds, 5);
+  board.at_most("time of 10,000 points over 2,000", large.first.cpu_seconds / small.first.cpu_seconds, 6);
+  board.at_most("the same for resuming", large.resumed.cpu_seconds / small.resumed.cpu_seconds, 6);
+  board.at_most(
+      "the same for peak memory", large.first.peak_megabytes / small.first.peak_megabytes, 5,
+      fmt::format("{:.0f} MB and {:.0f} MB", large.first.peak_megabytes, small.first.peak_megabytes));
+  board.at_most("megabytes of its report", large.report_megabytes, 10);
+  return board.exit_status();
+}
+
+}  // namespace
+}  // namespace queuegrid
+
+int main() {
+  return queuegrid::guarded(queuegrid::run);
+}

@@ -1,0 +1,140 @@
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "cli/tests/support.hpp"
+
+namespace queuegrid {
+namespace {
+
+using Json = nlohmann::json;
+
+class Size : public Command {
+ protected:
+  Json ask(const std::string& arguments) {
+    return Json::parse(run("cd $R; queuegrid " + arguments + " --engine direct --format json"));
+  }
+
+  /// The least of these sizes at which a long run of each in turn gives at most `bound`.
+  int brute_force(const std::string& scenario, const std::string& key, const std::string& metric,
+                  double bound, int from) {
+    for (int size = from; size < from + 20; ++size) {
+      const Json metrics =
+          ask(fmt::format("simulate {} --set {}={} --jobs 2e6 --seed 99", scenario, key, size))["metrics"];
+      if (metrics[metric]["simulated"]["value"] <= bound) {
+        return size;
+      }
+    }
+    return -1;
+  }
+};
+
+/// The mean time in M/M/n by the textbook's sum.
+double mmn_time(int cores, double rate, double work) {
+  const double load = rate * work;
+  double term = 1;
+  double sum = 0;
+  for (int busy = 0; busy < cores; ++busy) {
+    sum += term;
+    term *= load / (busy + 1);
+  }
+  const double all_busy = term / (1 - load / cores);
+  return work + all_busy / (sum + all_busy) * work / (cores - load);
+}
+
+TEST_F(Size, AnExactFormulaDecidesTheCores) {
+  for (const double bound : {0.5, 0.25, 0.21, 0.2001}) {
+    int least = 5;
+    while (mmn_time(least, 20, 0.2) > bound) {
+      ++least;
+    }
+    const Json result = ask(fmt::format(
+        "size scenarios/checkout.toml --vary app.cores --target 'web.response_time<={}s'", bound));
+    EXPECT_EQ(result["size"]["value"], least);
+    EXPECT_EQ(result["size"]["decided_by"], "formula");
+    EXPECT_THAT(result["metrics"]["web.response_time"]["simulated"]["value"].get<double>(),
+                close_to(mmn_time(least, 20, 0.2), 0.05));
+  }
+}
+
+TEST_F(Size, CopiesSpeedRoomAndNodesMatchHandFormulas) {
+  const std::string one = "size scenarios/checkout.toml --set app.cores=1 ";
+  // Each of n copies takes 1 / (5 - 20/n): 0.36 s for nine, and 0.33 s for ten.
+  EXPECT_EQ(ask(one + "--vary app.count --target 'web.response_time<=350ms'")["size"]["value"], 10);
+  // 1 / (5 s - 20) is 0.1 at six times the speed.
+  EXPECT_THAT(
+      ask(one + "--vary app.speed --target 'web.response_time<=100ms'")["size"]["value"].get<double>(),
+      close_to(6e9, 1e-5));
+  // At load 1, a share 1 / (room + 2) is lost.
+  EXPECT_EQ(
+      ask(one +
+          "--set web.arrivals.rate=5 --vary app.waiting_room --target 'app.blocking<=3%'")["size"]["value"],
+      32);
+  // A node carries 195.2 clients, so 64.04 nodes would be 80% busy; the updates add 0.05%.
+  EXPECT_EQ(ask("size scenarios/scheduler-ring.toml --set tier.structure=full-table --vary tier.nodes "
+                "--target 'tier.utilization<=80%'")["size"]["value"],
+            65);
+}
+
+TEST_F(Size, SimulationDecidesWithoutOneAndMatchesBruteForce) {
+  const std::string scenario =
+      R"(scenarios/checkout.toml --set 'web.work={law="lognormal",mean="200ms",scv=2}')";
+  for (const auto& [metric, bound] :
+       {std::pair("web.response_time", 0.225), std::pair("app.waiting_time_p99", 0.12)}) {
+    const Json result =
+        ask(fmt::format("size {} --vary app.cores --target '{}<={}s'", scenario, metric, bound));
+    EXPECT_EQ(result["size"]["decided_by"], "simulation");
+    EXPECT_EQ(result["size"]["value"], brute_force(scenario, "app.cores", metric, bound, 5));
+    const Json& simulated = result["metrics"][metric]["simulated"];
+    EXPECT_LE(simulated["value"].get<double>() + simulated["half_width"].get<double>(), bound);
+  }
+}
+
+TEST_F(Size, TheHardestOfSeveralTargetsDecides) {
+  EXPECT_EQ(ask("size scenarios/checkout.toml --vary app.cores --target 'web.response_time<=1s' --target "
+                "'app.utilization<=30%'")["size"]["value"],
+            14);
+}
+
+TEST_F(Size, AnUnreachableTargetGivesTheBestValue) {
+  const std::string command =
+      "size scenarios/checkout.toml --vary app.cores --target 'web.response_time<=150ms'";
+  EXPECT_TRUE(ask(command)["size"]["value"].is_null());
+  EXPECT_THAT(run("cd $R; queuegrid " + command),
+              AllOf(HasSubstr("No app.cores meets"), HasSubstr("200.0 ms")));
+}
+
+TEST_F(Size, ATraceIsSizedFromItsReplay) {
+  // A second without service leaves 2 Mbit, which arrives at 10 Mbit/s for 0.25 s. At 4 Mbit/s the cloud's
+  // backlog rises to 1.5 Mbit and is gone 0.75 s later: 0.375 Mbit over the 2 s, or 187.5 ms.
+  write("trace.csv", "time,rate (Mbps)\n0,0\n1,10\n");
+  const Json result = ask("replay $T/trace.csv --rate 2Mbps --target 187.5ms");
+  EXPECT_EQ(result["size"]["decided_by"], "replay");
+  EXPECT_THAT(result["size"]["value"].get<double>(), close_to(4e6, 1e-5));
+  EXPECT_EQ(result["metrics"]["cloud.effective_capacity"]["predictions"].size(), 2);
+}
+
+TEST_F(Size, PricesCanBeReplaced) {
+  write("prices.csv",
+        "static,burstable,capacity "
+        "(Mbps),static_price,burstable_price,surplus_price,baseline\nsteady,spiky,50,1,0.25,9,50%\n");
+  const std::string command =
+      "cd $R; queuegrid size scenarios/offloading.toml --vary cloud.capacity --target "
+      "'cloud.response_time<=100ms'";
+  EXPECT_THAT(run(command), HasSubstr("t3.xlarge, at 0.1664 an hour"));
+  EXPECT_THAT(run(command + " --prices $T/prices.csv"), HasSubstr("spiky, at 0.25 an hour"));
+}
+
+TEST_F(Size, RefusesWhatItCannotSize) {
+  for (const auto& [options, message] : std::vector<std::pair<std::string, std::string>>{
+           {"--vary app.core --target 'web.response_time<=1s'", "did you mean \"app.cores\""},
+           {"--vary app.cores --target web.response_time=1s", "has no <= or >="},
+           {"--vary app.cores --target 'web.respons_time<=1s'", "did you mean \"web.response_time\""},
+           {"--vary app.cores --target 'web.response_time<=1MB'", "no usable value"}}) {
+    EXPECT_EQ(shell("queuegrid size scenarios/checkout.toml " + options), 2);
+    EXPECT_THAT(err(), HasSubstr(message));
+  }
+}
+
+}  // namespace
+}  // namespace queuegrid
