@@ -70,14 +70,17 @@ SlurmQueue::Submitted SlurmQueue::submit(const std::vector<std::string>& command
   const std::string list = fmt::format("{}\n", fmt::join(hashes, "\n"));
   const std::string name = sha256(list + shell_line(command)).substr(0, 12);
   write_file(folder_ / (name + ".points"), list);
+  // Slurm gives % and \ in a log's path meanings of their own. With those, the script opens its log itself.
+  const bool plain = folder_.string().find_first_of("%\\") == std::string::npos;
   write_file(folder_ / (name + ".sh"),
-             fmt::format("#!/bin/sh\ncd {} || exit\nexec {} --points {} --shard "
+             fmt::format("#!/bin/sh\n{}cd {} || exit\nexec {} --points {} --shard "
                          "\"${{SLURM_ARRAY_TASK_ID:-0}}/{}\" --workers \"${{SLURM_CPUS_PER_TASK:-1}}\"\n",
+                         plain ? "" : "exec >\"$SLURM_JOB_ID.log\" 2>&1\n",
                          shell_word(std::filesystem::current_path().string()), shell_line(command),
                          shell_word((folder_ / (name + ".points")).string()), tasks));
-  // A relative --output, since sbatch gives % and \ in one meanings of their own.
   std::vector<std::string> words{"sbatch", "--parsable", "--job-name=queuegrid",
-                                 "--chdir=" + folder_.string(), "--output=%A_%a.log"};
+                                 "--chdir=" + folder_.string(),
+                                 plain ? "--output=%A_%a.log" : "--output=/dev/null"};
   for (const auto& [option, value] : {std::pair("--partition=", options.partition),
                                       {"--account=", options.account},
                                       {"--time=", options.time},
