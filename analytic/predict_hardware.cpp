@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <set>
+
 #include "analytic/predict_parts.hpp"
 #include "model/traffic.hpp"
 

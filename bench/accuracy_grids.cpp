@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <array>
-
 #include <filesystem>
 #include <tuple>
+
 #include "bench/harness.hpp"
 
 namespace queuegrid {

@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
-#include <array>
-
 #include <algorithm>
+#include <array>
 #include <cmath>
+
 #include "model/text.hpp"
 #include "validation/installation.hpp"
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <limits>
-
 #include <sstream>
+
 #include "model/element_readers.hpp"
 #include "model/overrides.hpp"
 #include "model/text.hpp"

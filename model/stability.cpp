@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
-
 #include <functional>
+#include <map>
 #include <set>
+
 #include "model/paths.hpp"
 #include "model/traffic.hpp"
 

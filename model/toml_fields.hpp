@@ -10,7 +10,6 @@
 #include <vector>
 
 #include "model/errors.hpp"
-
 #include "model/units.hpp"
 
 namespace queuegrid {

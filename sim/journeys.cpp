@@ -1,8 +1,9 @@
 #include "sim/journeys.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
-#include <fmt/core.h>
 #include "sim/arrivals.hpp"
 
 namespace queuegrid {

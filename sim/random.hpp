@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -7,7 +8,6 @@
 #include <string>
 #include <utility>
 
-#include <algorithm>
 #include "model/law.hpp"
 
 namespace queuegrid {

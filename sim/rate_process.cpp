@@ -1,8 +1,8 @@
 #include "sim/rate_process.hpp"
 
+#include <cmath>
 #include <utility>
 
-#include <cmath>
 #include "model/scenario.hpp"
 
 namespace queuegrid {

@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-
 #include <cmath>
 #include <numbers>
 #include <utility>
+
 #include "model/placement.hpp"
 #include "model/traffic.hpp"
 #include "sim/actors/engine.hpp"

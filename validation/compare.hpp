@@ -1,8 +1,8 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
-#include <map>
 #include "validation/outcome.hpp"
 
 namespace queuegrid {

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <vector>
 
-#include <map>
 #include "model/scenario_reader.hpp"
 
 namespace queuegrid {

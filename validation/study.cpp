@@ -1,9 +1,10 @@
 #include "validation/study.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <exception>
 
-#include <fmt/core.h>
 #include "analytic/predict.hpp"
 #include "model/text.hpp"
 #include "validation/diagram.hpp"

@@ -1,5 +1,4 @@
 #include "analytic/farm.hpp"
-
 #include "analytic/predictors/predictor.hpp"
 
 namespace queuegrid {

@@ -1,8 +1,7 @@
-#include "analytic/renewal.hpp"
-
 #include <cmath>
 
 #include "analytic/predictors/predictor.hpp"
+#include "analytic/renewal.hpp"
 
 namespace queuegrid {
 

@@ -1,8 +1,7 @@
-#include "analytic/two_moment.hpp"
-
 #include <algorithm>
 
 #include "analytic/predictors/predictor.hpp"
+#include "analytic/two_moment.hpp"
 
 namespace queuegrid {
 

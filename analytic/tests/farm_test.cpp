@@ -1,5 +1,4 @@
 #include "analytic/farm.hpp"
-
 #include "analytic/mmn.hpp"
 #include "analytic/renewal.hpp"
 #include "model/tests/support.hpp"

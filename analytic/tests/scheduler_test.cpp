@@ -1,7 +1,6 @@
-#include "analytic/scheduler.hpp"
-
 #include <Eigen/LU>
 
+#include "analytic/scheduler.hpp"
 #include "model/tests/support.hpp"
 
 namespace queuegrid {

@@ -4,11 +4,11 @@
 
 #include <deque>
 #include <functional>
+#include <set>
 #include <string>
 #include <unordered_map>
 #include <vector>
 
-#include <set>
 #include "sim/replication.hpp"
 
 namespace queuegrid {

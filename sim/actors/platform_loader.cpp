@@ -3,12 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <boost/interprocess/anonymous_shared_memory.hpp>
 #include <regex>
 #include <simgrid/s4u/Engine.hpp>
 #include <simgrid/s4u/Host.hpp>
 #include <simgrid/s4u/Link.hpp>
 
-#include <boost/interprocess/anonymous_shared_memory.hpp>
 #include "model/flows.hpp"
 #include "model/links.hpp"
 #include "model/text.hpp"

@@ -3,12 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <simgrid/kernel/ProfileBuilder.hpp>
 #include <simgrid/s4u/Comm.hpp>
 #include <simgrid/s4u/Engine.hpp>
 #include <simgrid/s4u/Host.hpp>
 #include <simgrid/s4u/Link.hpp>
 
-#include <simgrid/kernel/ProfileBuilder.hpp>
 #include "sim/actors/simgrid_setup.hpp"
 #include "sim/nodes.hpp"
 #include "sim/policy/policy.hpp"

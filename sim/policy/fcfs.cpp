@@ -1,6 +1,6 @@
+#include <algorithm>
 #include <numeric>
 
-#include <algorithm>
 #include "sim/policy/policy.hpp"
 
 namespace queuegrid {

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <numeric>
 #include <vector>
 
-#include <cmath>
 #include "sim/instant.hpp"
 #include "sim/policy/policy.hpp"
 

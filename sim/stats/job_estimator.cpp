@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <limits>
-
 #include <numeric>
+
 #include "sim/stats/estimator.hpp"
 #include "sim/stats/gauge_pool.hpp"
 #include "sim/stats/vm_meters.hpp"

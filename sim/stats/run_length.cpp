@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <map>
+
 #include "model/placement.hpp"
 #include "model/traffic.hpp"
 #include "sim/rate_process.hpp"

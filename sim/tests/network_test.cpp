@@ -1,6 +1,5 @@
-#include "sim/balancers/network.hpp"
-
 #include "model/tests/support.hpp"
+#include "sim/balancers/network.hpp"
 
 namespace queuegrid {
 namespace {

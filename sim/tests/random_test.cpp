@@ -1,10 +1,9 @@
-#include "sim/random.hpp"
-
 #include <boost/math/distributions/gamma.hpp>
 #include <numbers>
 
 #include "model/tests/support.hpp"
 #include "sim/arrivals.hpp"
+#include "sim/random.hpp"
 
 namespace queuegrid {
 namespace {

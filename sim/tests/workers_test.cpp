@@ -1,5 +1,3 @@
-#include "sim/workers.hpp"
-
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -9,6 +7,7 @@
 #include "sim/actors/engine.hpp"
 #include "sim/actors/world.hpp"
 #include "sim/direct/engine.hpp"
+#include "sim/workers.hpp"
 
 namespace queuegrid {
 namespace {

@@ -3,6 +3,7 @@
 #include <rapidcheck.h>
 
 #include <set>
+
 #include "validation/tests/support.hpp"
 
 namespace queuegrid {
