@@ -138,8 +138,8 @@ std::optional<double> effective_capacity(const ModulatedRate& channel, double in
                                          Method method) {
   require_finite_positive("target", target);
   const ModulatedRate offloaded = offloaded_chain(channel, input);
-  double low = input;
-  double high = std::ranges::max(offloaded.rates);
+  double low = least_headroom * input;
+  double high = std::max(low, std::ranges::max(offloaded.rates));
   while (high - low > 1e-8 * high) {
     const double middle = (low + high) / 2;
     const auto backlog = method == Method::exact ? tandem_backlog(channel, input, middle)

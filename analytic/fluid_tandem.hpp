@@ -7,6 +7,9 @@
 
 namespace queuegrid {
 
+/// A sized capacity is at least this multiple of its input. Nearer to it the solvers lose their digits.
+inline constexpr double least_headroom = 1.001;
+
 struct TandemBacklog {
   double mean = 0;
   /// To about 1e-6 or better. Rounding takes that away if the capacity is within 0.5% of the input, or the

@@ -75,6 +75,11 @@ std::string ValueText::estimate(const Estimate& estimate) const {
   return fmt::format("{:.{}f} \u00B1 {:.{}f}{}", value, decimals, half_width, decimals, suffix_);
 }
 
+std::string size_text(std::string_view unit, double size) {
+  const double digit = std::pow(10, std::floor(std::log10(size)) - 3);
+  return ValueText(unit, size).plain(std::ceil(size / digit - 1e-3) * digit);
+}
+
 std::string percent_text(double share) {
   const double percent = 100 * share;
   if (std::abs(percent) < 0.05) {

@@ -34,6 +34,9 @@ class ValueText {
   std::string suffix_;
 };
 
+/// A size that is just enough, rounded up so that it stays so.
+[[nodiscard]] std::string size_text(std::string_view unit, double size);
+
 /// Such as "+173%" or "-0.3%".
 [[nodiscard]] std::string percent_text(double share);
 

@@ -37,7 +37,8 @@ class Campaign : public Command {
 };
 
 TEST_F(Campaign, CrossesKeysAndKeepsAnUnstablePointAsARow) {
-  run("queuegrid campaign c.toml --out out");
+  run("queuegrid analyze s.toml --out out; queuegrid campaign c.toml --out out");
+  EXPECT_FALSE(std::filesystem::exists(path("out/results.json")));
   EXPECT_EQ(run("head -1 out/results.csv | cut -d, -f1-5"),
             "point,platform,app.cores,web.arrivals.rate,status");
   EXPECT_EQ(points("out", "2-5"),
@@ -72,6 +73,8 @@ TEST_F(Campaign, RefusesMistakesByLineBeforeItRuns) {
   for (const auto& [keys, message] : std::vector<std::pair<std::string, std::string>>{
            {"[vary]\n'app.coers' = [5, 6]", "did you mean \"cores\""},
            {"[vary]\n'app.cores' = { from = 8, to = 5 }", "c.toml:3:"},
+           {"size = { vary = 'app.cores', target = 'app.jobs<=9' }\n[vary]\n'app.cores' = [5]",
+            "both varied and sized"},
            {"platforms = 'absent/*.xml'", "matches no file"},
            {"[[together]]\n'app.cores' = [5, 6]\n'run.seed' = [1]", "has 1 values"},
            {"[vary]\n'app.cores' = { from = 1, to = 2000 }\n'run.seed' = { from = 1, to = 2000 }",

@@ -114,6 +114,35 @@ TEST_F(Size, ATraceIsSizedFromItsReplay) {
   EXPECT_EQ(result["metrics"]["cloud.effective_capacity"]["predictions"].size(), 2);
 }
 
+TEST_F(Size, InOnePassOnlyWhatArrivesCountsAsUse) {
+  // The device sends 2 Mbit in the first second and nothing in the second. A cloud of 1.5 Mbit/s holds up to
+  // 0.5 Mbit for 4/3 s: 1/6 Mbit over the 2 s, at a mean input of 1 Mbit/s.
+  write("trace.csv", "time,rate (Mbps)\n0,10\n1,0\n");
+  const Json result = ask("replay $T/trace.csv --rate 2Mbps --one-pass --target 0.16666667s");
+  EXPECT_THAT(result["size"]["value"].get<double>(), close_to(1.5e6, 1e-5));
+  EXPECT_NEAR(result["metrics"]["cloud.effective_utilization"]["simulated"]["value"], 2.0 / 3, 1e-5);
+}
+
+TEST_F(Size, TheSearchCrossesAPlateau) {
+  // Ten jobs of 10 s share a core, and all end at once.
+  run("(echo arrival,work,deadline; for _ in {1..10}; do echo 0,10,2; done) > jobs.csv");
+  write("s.toml",
+        "source = [{ name = 'b', file = 'jobs.csv', to = 'r' }]\nvm = [{ name = 'r', discipline = 'ps' }]");
+  EXPECT_THAT(
+      ask("size $T/s.toml --vary r.speed --target 'b.deadline_miss<=0'")["size"]["value"].get<double>(),
+      close_to(50e9, 1e-5));
+}
+
+TEST_F(Size, TargetsAtTheExtremes) {
+  EXPECT_THAT(ask("size scenarios/offloading.toml --vary cloud.capacity --target 'cloud.response_time<=10s' "
+                  "--jobs 20000")["size"]["value"]
+                  .get<double>(),
+              close_to(2.002e6, 1e-6));
+  EXPECT_TRUE(ask("size scenarios/checkout.toml --set app.waiting_room=0 --vary app.cores --target "
+                  "'app.blocking<=0' --jobs 2000")["size"]["value"]
+                  .is_null());
+}
+
 TEST_F(Size, PricesCanBeReplaced) {
   write("prices.csv",
         "static,burstable,capacity "
@@ -128,6 +157,8 @@ TEST_F(Size, PricesCanBeReplaced) {
 TEST_F(Size, RefusesWhatItCannotSize) {
   for (const auto& [options, message] : std::vector<std::pair<std::string, std::string>>{
            {"--vary app.core --target 'web.response_time<=1s'", "did you mean \"app.cores\""},
+           {"--vary app.cores --target 'web.response_time<=1s' --max 3",
+            "--max 3: error: no app.cores up to 3"},
            {"--vary app.cores --target web.response_time=1s", "has no <= or >="},
            {"--vary app.cores --target 'web.respons_time<=1s'", "did you mean \"web.response_time\""},
            {"--vary app.cores --target 'web.response_time<=1MB'", "no usable value"}}) {

@@ -1,5 +1,5 @@
-#include "model/tests/support.hpp"
 #include "sim/balancers/network.hpp"
+#include "model/tests/support.hpp"
 
 namespace queuegrid {
 namespace {

@@ -124,6 +124,9 @@ class CampaignReader {
                           fmt::format("the campaign varies {}", key),
                           "leave out the option, or change the campaign"});
       }
+      if (campaign_.size && key == campaign_.size->key.name) {
+        throw InputError({field.where(), key + " is both varied and sized", "keep one of them"});
+      }
       if (key == "size.target" && !campaign_.size) {
         throw InputError({field.where(), "size.target is varied, but the campaign has no [size]", "add one"});
       }

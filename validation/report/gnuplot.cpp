@@ -336,7 +336,7 @@ std::optional<Drawing> draw(const Figure& figure, const std::string& name) {
       script.height, name));
   const auto pdf =
       svg ? run(fmt::format(
-                "pdfcairo size {}in,{}in noenhanced font 'DejaVu Sans,12' fontscale 0.375 pointscale 0.75",
+                "pdfcairo size {}in,{}in noenhanced font 'DejaVu Sans,12' fontscale 0.44 pointscale 0.75",
                 width / 96, script.height / 96))
           : std::nullopt;
   return svg && pdf ? std::optional(Drawing{*svg, *pdf}) : std::nullopt;

@@ -168,7 +168,7 @@ Figure fit_figure(const Entries& entries, const std::string& metric) {
   Figure figure{
       .title = "The fitted chain against the trace itself",
       .caption =
-          "One point for each trace whose chain has a backlog. Below the line, the fit is too hopeful.",
+          "One point for each trace at which both are above 0. Below the line, the fit is too hopeful.",
       .x = {with_unit(metric + " on the trace", unit), true},
       .y = {with_unit("on its fitted chain", unit), true}};
   if (!fitted.empty()) {

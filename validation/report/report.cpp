@@ -90,8 +90,8 @@ std::vector<TextRow> sizes_table(const std::vector<const Entry*>& entries) {
   std::vector<TextRow> rows{{"system", "least size", "decided by"}};
   for (const Entry* entry : entries) {
     if (const auto& size = entry->outcome.size) {
-      const std::string value = size->unit == "1" ? fmt::format("{:.0f}", size->shown)
-                                                  : ValueText(size->unit, size->shown).plain(size->shown);
+      const std::string value =
+          size->unit == "1" ? fmt::format("{:.0f}", size->shown) : size_text(size->unit, size->shown);
       rows.push_back({entry->label, size->value ? value : "none", size->decided_by});
       rows[0][1] = size->key;
     }

@@ -57,7 +57,7 @@ std::string describe_offers(const std::vector<InstanceClass>& classes, double ca
       "It is {:.1f}% busy, so a {} instance of just that size is cheaper: {:.4g} an hour against {:.4g}. ",
       100 * input / capacity, offer.burstable ? "burstable" : "static", offer.price, offer.other_price);
   const std::string name = std::filesystem::path(file.name).filename().string();
-  const auto listed = std::ranges::lower_bound(classes, capacity, {}, &InstanceClass::capacity);
+  const auto listed = std::ranges::lower_bound(classes, capacity * (1 - 1e-6), {}, &InstanceClass::capacity);
   if (listed == classes.end()) {
     return text + fmt::format("No instance in {} is that large.", name);
   }
@@ -73,24 +73,29 @@ void add_offers(Trials& trials, const Scenario& scenario, const SizeRequest& req
   const std::size_t index = trials.resource().element;
   const Instance& instance = scenario.instances[index];
   const double input = offloaded_to(scenario.devices, &Device::instance, index);
+  // In a single pass, some of the input may never reach the instance.
+  const MetricOutcome* busy =
+      sizing.decided_by == "replay" ? outcome.find(instance.name + ".utilization") : nullptr;
+  const double reached =
+      busy != nullptr && busy->simulated ? busy->simulated->value * instance.capacity : input;
   const Reference file = request.prices ? *request.prices : default_prices();
   const std::vector<InstanceClass> classes = read_prices(file);
   const std::vector<Prediction> capacities = predict_capacities(scenario, index, trials.goals());
   for (const Quantity quantity :
        {Quantity::effective_capacity, effective_utilization, burstable, hourly_price}) {
-    const auto value_at = [&](double capacity) {
-      const Offer offer = cheaper_offer(class_at(classes, capacity), input);
-      return std::array{capacity, input / capacity, offer.burstable ? 1.0 : 0.0, offer.price}.at(
+    const auto value_at = [&](double capacity, double load) {
+      const Offer offer = cheaper_offer(class_at(classes, capacity), load);
+      return std::array{capacity, load / capacity, offer.burstable ? 1.0 : 0.0, offer.price}.at(
           static_cast<std::size_t>(quantity) - static_cast<std::size_t>(Quantity::effective_capacity));
     };
     MetricOutcome metric{.metric = {instance.name + "." + std::string(traits_of(quantity).name), quantity,
                                     Scope::instance, index},
                          .main = quantity == Quantity::effective_capacity};
     if (sizing.decided_by == "replay") {
-      metric.simulated = Estimate{.value = value_at(instance.capacity), .half_width = 0};
+      metric.simulated = Estimate{.value = value_at(instance.capacity, reached), .half_width = 0};
     }
     for (Prediction prediction : capacities) {
-      prediction.value = value_at(prediction.value.value_or(input));
+      prediction.value = value_at(prediction.value.value_or(input), input);
       metric.checks.push_back({prediction});
     }
     if (metric.simulated || !metric.checks.empty()) {
@@ -98,7 +103,7 @@ void add_offers(Trials& trials, const Scenario& scenario, const SizeRequest& req
     }
   }
   outcome.findings.insert(outcome.findings.begin() + 1,
-                          describe_offers(classes, instance.capacity, input, file));
+                          describe_offers(classes, instance.capacity, reached, file));
   if (!outcome.inputs.empty()) {
     outcome.inputs.push_back(digest_files({file.name}).front());
   }
@@ -106,7 +111,7 @@ void add_offers(Trials& trials, const Scenario& scenario, const SizeRequest& req
     return;
   }
   // A chain that never falls below the input asks for no more than that, which the trace may not survive.
-  const double fitted = std::max(capacities[0].value.value_or(0), input * (1 + 1e-6));
+  const double fitted = std::max(capacities[0].value.value_or(0), input * least_headroom);
   trials.by_simulation(fitted);
   if (const Trials::Result& real = trials.simulated_results().at(fitted); !real.values.empty()) {
     const double time = real.values[0].value;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analytic/fluid_tandem.hpp"
 #include "model/text.hpp"
 #include "validation/value_text.hpp"
 
@@ -36,7 +37,9 @@ std::vector<Resource> resources_of(const Scenario& scenario) {
   }
   for (std::size_t index = 0; index < scenario.instances.size(); ++index) {
     const double input = std::max(1e-3, offloaded_to(scenario.devices, &Device::instance, index));
-    all.push_back({Kind::capacity, scenario.instances[index].name + ".capacity", index, 1e-3 * input,
+    // In a single pass the cloud need not keep up.
+    const double least = std::ranges::all_of(scenario.channels, &Channel::loops) ? least_headroom : 1e-3;
+    all.push_back({Kind::capacity, scenario.instances[index].name + ".capacity", index, least * input,
                    1e9 * input, 0, 2 * input});
   }
   return all;
@@ -71,8 +74,7 @@ std::string Resource::text(double size) const {
   if (step > 0) {
     return fmt::format("{:.0f}", size);
   }
-  const double digit = std::pow(10, std::floor(std::log10(size)) - 3);
-  return ValueText(unit(), size).plain(std::ceil(size / digit - 1e-3) * digit);
+  return size_text(unit(), size);
 }
 
 Resource find_resource(const Scenario& scenario, const SizeRequest& request) {

@@ -10,6 +10,7 @@
 #include "model/stability.hpp"
 #include "model/text.hpp"
 #include "model/traffic.hpp"
+#include "sim/replication.hpp"
 
 namespace queuegrid {
 namespace {
@@ -33,8 +34,9 @@ bool is_slack(const Scenario& scenario, const Resource& resource, double size) {
   }
   const bool capped =
       resource.kind == Resource::Kind::speed && size > std::ranges::max(vm.seats, {}, &Seat::speed).speed;
-  return capped || (replays_job_list(scenario) ? resource.step == 0 || size >= 1024
-                                               : load < 0.25 * static_cast<double>(vm.count * vm.cores));
+  return capped || (replays_job_list(scenario)
+                        ? resource.step > 0 && size >= static_cast<double>(count_listed_jobs(scenario))
+                        : load < 0.25 * static_cast<double>(vm.count * vm.cores));
 }
 
 }  // namespace
@@ -71,7 +73,17 @@ void Trials::find_a_stable_size() {
     }
   });
   if (!stable) {
-    std::rethrow_exception(failure);
+    try {
+      std::rethrow_exception(failure);
+    } catch (const UnstableError& error) {
+      if (!request_.most) {
+        throw;
+      }
+      throw UnstableError({request_.most->where,
+                           fmt::format("no {} up to {} is enough: {}", resource_.key, request_.most->name,
+                                       error.problem().cause),
+                           "allow a larger size"});
+    }
   }
   resource_.start = resource_.step > 0 ? *stable : std::max(*stable, resource_.start);
   static_cast<void>(metrics_of(load(resource_.start)));
@@ -158,17 +170,26 @@ Fit Trials::try_size(double size, Results& results, void (Trials::*evaluate)(Sce
 
 /// Whether a goal that is missed has not come nearer while a resource that was already idle grew threefold.
 bool Trials::has_levelled_off(const Results& results, double size) const {
+  const Result& now = results.at(size);
+  // A formula that tends to 0 would reach it only by underflow.
+  if (std::ranges::any_of(missed(now), [&](std::size_t goal) {
+        return goals_[goal].bound == 0 && now.values[goal].value > 0 && now.values[goal].value < 1e-30;
+      })) {
+    return true;
+  }
   const auto beyond = results.upper_bound(size / 3);
   if (beyond == results.begin()) {
     return false;
   }
   const Result& before = std::prev(beyond)->second;
-  const Result& now = results.at(size);
   return before.slack && !before.values.empty() && std::ranges::any_of(missed(now), [&](std::size_t goal) {
            const Estimate& first = before.values[goal];
            const Estimate& second = now.values[goal];
            const double gain = goals_[goal].excess(first.value) - goals_[goal].excess(second.value);
-           return improves(resource_, goals_[goal]) &&
+           // While every job is late, more speed shows no gain.
+           const bool all_late = resource_.kind == Resource::Kind::speed &&
+                                 goals_[goal].quantity == Quantity::deadline_miss && first.value > 0.9;
+           return improves(resource_, goals_[goal]) && !all_late &&
                   gain <= std::max(1e-4 * second.value, reach_of(first) + reach_of(second));
          });
 }

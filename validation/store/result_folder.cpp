@@ -114,6 +114,7 @@ void merge_results(const std::filesystem::path& results, Book& book, const Merge
   });
   if (table) {
     table->commit();
+    std::filesystem::remove(results / "results.json");  // another command's, which would pass for this one's
   }
   write_report(results, book);
   PointStore(results).tidy();
