@@ -28,9 +28,12 @@ if(QUEUEGRID_BENCH)
 endif()
 
 # The program looks for what ships with it in share/queuegrid.
-foreach(folder platforms prices scenarios traces/synthetic validation/studies)
+set(shipped_folders platforms prices scenarios traces/synthetic validation/studies)
+foreach(folder IN LISTS shipped_folders)
   set(link ${PROJECT_BINARY_DIR}/share/queuegrid/${folder})
   cmake_path(GET link PARENT_PATH parent)
   file(MAKE_DIRECTORY ${parent})
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${link} SYMBOLIC)
 endforeach()
+
+add_subdirectory(packaging)

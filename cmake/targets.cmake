@@ -1,9 +1,9 @@
 add_library(queuegrid_options INTERFACE)
-target_include_directories(queuegrid_options INTERFACE ${PROJECT_SOURCE_DIR})
+target_include_directories(queuegrid_options INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+target_compile_features(queuegrid_options INTERFACE cxx_std_20)
 # Fused multiply-add would make results depend on the processor. Designated initialisers may omit fields.
-target_compile_options(queuegrid_options INTERFACE
-  -ffp-contract=off -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
-  $<$<BOOL:${QUEUEGRID_WERROR}>:-Werror>)
+set(warnings -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers $<$<BOOL:${QUEUEGRID_WERROR}>:-Werror>)
+target_compile_options(queuegrid_options INTERFACE -ffp-contract=off "$<BUILD_INTERFACE:${warnings}>")
 target_link_libraries(queuegrid_options INTERFACE fmt::fmt)
 
 # The library of one folder: queuegrid_library(NAME SOURCES ... [USES folders...] [LIBRARIES ...]).

@@ -31,6 +31,6 @@ build() {
 
 # Sets up build/ with everything in it.
 prepare_all() {
-  install_packages build test
+  install_packages build package test
   configure ON
 }
