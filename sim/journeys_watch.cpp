@@ -86,11 +86,13 @@ void Journeys::forget_incoming(const Parcel& parcel) {
 void Journeys::change_profile(std::size_t profile, double now) {
   hardware_.advance(profile, now);
   lanes_.run_until(first_profile_lane_ + profile, hardware_.next_change(profile));
-  const auto& [kind, index, process] = hardware_.profiles()[profile];
+  const auto& changed = hardware_.profiles()[profile];
+  const Hardware::Kind kind = changed.kind;
+  const std::size_t index = changed.index;
   if (kind == Hardware::Kind::speed || kind == Hardware::Kind::bandwidth) {
     return;
   }
-  if (kind == Hardware::Kind::host_state && process.rate() == 0) {
+  if (kind == Hardware::Kind::host_state && changed.process.rate() == 0) {
     for (std::size_t node = 0; node < sites_.size(); ++node) {
       if (sites_[node].failing_host != index) {
         continue;

@@ -116,7 +116,7 @@ std::string to_sizing_table(const std::vector<Outcome>& outcomes) {
   std::vector<TextRow> rows{{"trace", "capacity", "utilization", "instance", "price/h", "fitted chain",
                              "paper", "time at the fit's", "status"}};
   const auto rate_text = [](const std::optional<double>& rate) {
-    return rate ? ValueText("bit/s", 1e6).plain(*rate) : "";
+    return rate ? size_text("bit/s", *rate) : "";
   };
   std::vector<const Outcome*> all;
   for (const Outcome& outcome : outcomes) {

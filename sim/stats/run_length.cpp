@@ -58,7 +58,8 @@ struct Relaxation {
 };
 
 double period_of(const std::shared_ptr<const Trace>& profile) {
-  return profile && profile->loop_from ? duration_of(*profile, *profile->loop_from) : 0;
+  const std::optional<std::size_t> from = profile ? profile->loop_from : std::nullopt;
+  return from ? duration_of(*profile, *from) : 0;
 }
 
 Relaxation relaxation_of(const Scenario& scenario, const Vm& vm, std::size_t copy) {

@@ -85,50 +85,57 @@ std::string short_tics(char name, double low, double high) {
   return fmt::format("set {}tics ({})\n", name, fmt::join(tics, ", "));
 }
 
-/// Sets an axis, with some room beyond the data. `values` has the ends of the error bars too.
-std::string set_axis(char name, const FigureAxis& axis, std::vector<double> values) {
-  std::string text =
-      fmt::format("set {}label {}\n", name, literal(shortened(axis.label, name == 'x' ? 80 : 42)));
-  if (!axis.names.empty()) {
-    std::vector<std::string> tics;
-    tics.reserve(axis.names.size());
-    for (const std::string& each : axis.names) {
-      // A tic's label is a format.
-      tics.push_back(fmt::format(
-          "{} {}",
-          literal(boost::algorithm::replace_all_copy(shortened(each, name == 'x' ? 20 : 34), "%", "%%")),
-          tics.size()));
-    }
-    const double last = static_cast<double>(tics.size()) - 0.5;
-    return text + fmt::format("set {}tics ({}) {}\nset {}range [{}:{}]\n", name, fmt::join(tics, ", "),
-                              name == 'x' ? "rotate by 35 right" : "", name, name == 'x' ? -0.5 : last,
-                              name == 'x' ? last : -0.5);
-  }
-  std::erase_if(values, [&](double value) { return axis.log && value <= 0; });
-  auto [low, high] = std::ranges::minmax(values);
-  if (!axis.log) {
-    low = low > 0 && low < 0.3 * high && name == 'y' ? 0 : low;
-    const double room =
-        high > low ? 0.04 * (high - low) : std::max(1e-12, 0.1 * std::abs(high) + (high == 0 ? 1 : 0));
-    return text + short_tics(name, low, high) +
-           fmt::format("set format {0} '%g'\nset {0}range [{1}:{2}]\n", name, low == 0 ? 0 : low - room,
-                       high + room);
-  }
-  const double room = std::max(1.1, std::pow(high / low, 0.04));
+std::string named_axis(char name, const std::vector<std::string>& names) {
   std::vector<std::string> tics;
+  tics.reserve(names.size());
+  for (const std::string& each : names) {
+    // A tic's label is a format.
+    tics.push_back(fmt::format(
+        "{} {}",
+        literal(boost::algorithm::replace_all_copy(shortened(each, name == 'x' ? 20 : 34), "%", "%%")),
+        tics.size()));
+  }
+  const double last = static_cast<double>(tics.size()) - 0.5;
+  return fmt::format("set {}tics ({}) {}\nset {}range [{}:{}]\n", name, fmt::join(tics, ", "),
+                     name == 'x' ? "rotate by 35 right" : "", name, name == 'x' ? -0.5 : last,
+                     name == 'x' ? last : -0.5);
+}
+
+std::string linear_axis(char name, double low, double high) {
+  low = low > 0 && low < 0.3 * high && name == 'y' ? 0 : low;
+  const double room =
+      high > low ? 0.04 * (high - low) : std::max(1e-12, 0.1 * std::abs(high) + (high == 0 ? 1 : 0));
+  return short_tics(name, low, high) + fmt::format("set format {0} '%g'\nset {0}range [{1}:{2}]\n", name,
+                                                   low == 0 ? 0 : low - room, high + room);
+}
+
+std::string log_axis(char name, double low, double high) {
+  const double room = std::max(1.1, std::pow(high / low, 0.04));
   const double decades = std::log10(high / low);
-  for (double power = std::floor(std::log10(low)) - 1; power <= std::log10(high) + 1;
-       power += std::max(1.0, std::ceil(decades / 8))) {
-    for (const double digit : decades > 3
-                                  ? std::vector{1.0}
-                                  : (decades > 0.8 ? std::vector{1.0, 2.0, 5.0}
-                                                   : std::vector{1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 7.0})) {
+  const std::vector digits = decades > 3 ? std::vector{1.0}
+                                         : (decades > 0.8 ? std::vector{1.0, 2.0, 5.0}
+                                                          : std::vector{1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 7.0});
+  std::vector<std::string> tics;
+  for (auto power = static_cast<int>(std::floor(std::log10(low))) - 1; power <= std::log10(high) + 1;
+       power += std::max(1, static_cast<int>(std::ceil(decades / 8)))) {
+    for (const double digit : digits) {
       tics.push_back(fmt::format("{:g}", digit * std::pow(10, power)));
     }
   }
-  return text +
-         fmt::format("set logscale {0}\nset format {0} '%g'\nset {0}tics ({1})\nset {0}range [{2}:{3}]\n",
+  return fmt::format("set logscale {0}\nset format {0} '%g'\nset {0}tics ({1})\nset {0}range [{2}:{3}]\n",
                      name, fmt::join(tics, ", "), low / room, high * room);
+}
+
+/// Sets an axis, with some room beyond the data. `values` has the ends of the error bars too.
+std::string set_axis(char name, const FigureAxis& axis, std::vector<double> values) {
+  const std::string label =
+      fmt::format("set {}label {}\n", name, literal(shortened(axis.label, name == 'x' ? 80 : 42)));
+  if (!axis.names.empty()) {
+    return label + named_axis(name, axis.names);
+  }
+  std::erase_if(values, [&](double value) { return axis.log && value <= 0; });
+  const auto [low, high] = std::ranges::minmax(values);
+  return label + (axis.log ? log_axis(name, low, high) : linear_axis(name, low, high));
 }
 
 std::string pen(bool line, std::optional<std::size_t> colour, std::size_t variant, double size = 0.6) {
@@ -164,6 +171,31 @@ std::string set_legend(const Figure& figure, Script& script, std::vector<std::st
                    : "unset key\n");
 }
 
+/// Also adds what the axes must span to `xs` and `ys`.
+std::string data_rows(const Figure& figure, const Plot& plot, std::vector<double>& xs,
+                      std::vector<double>& ys) {
+  const bool across = plot.style == Plot::Style::horizontal_bars;
+  // Over a name, the plots stand side by side.
+  const auto count = static_cast<double>(figure.plots.size());
+  const double shift =
+      figure.x.names.empty()
+          ? 0
+          : (static_cast<double>(&plot - figure.plots.data()) - (count - 1) / 2) * std::min(0.1, 0.6 / count);
+  std::string rows;
+  for (const Mark& mark : plot.marks) {
+    if (fits(figure, mark)) {
+      rows += fmt::format("{} {} {}\n", mark.x + shift, mark.y,
+                          std::isfinite(mark.half_width) ? mark.half_width : 0);
+      // A very wide interval may leave the plot, rather than squeeze all else.
+      const double reach =
+          std::min(mark.half_width, std::max(2 * figure.band, std::abs(across ? mark.x : mark.y) / 2));
+      xs.insert(xs.end(), {mark.x - (across ? reach : 0), mark.x + (across ? reach : 0)});
+      ys.insert(ys.end(), {mark.y - (across ? 0 : reach), mark.y + (across ? 0 : reach)});
+    }
+  }
+  return rows;
+}
+
 Script plot_script(const Figure& figure) {
   Script script;
   if (!figure.y.names.empty()) {
@@ -173,25 +205,7 @@ Script plot_script(const Figure& figure) {
   std::vector<double> ys;
   std::vector<std::string> plots;
   for (const Plot& plot : figure.plots) {
-    const bool across = plot.style == Plot::Style::horizontal_bars;
-    // Over a name, the plots stand side by side.
-    const auto count = static_cast<double>(figure.plots.size());
-    const double shift = figure.x.names.empty()
-                             ? 0
-                             : (static_cast<double>(&plot - figure.plots.data()) - (count - 1) / 2) *
-                                   std::min(0.1, 0.6 / count);
-    std::string rows;
-    for (const Mark& mark : plot.marks) {
-      if (fits(figure, mark)) {
-        rows += fmt::format("{} {} {}\n", mark.x + shift, mark.y,
-                            std::isfinite(mark.half_width) ? mark.half_width : 0);
-        // A very wide interval may leave the plot, rather than squeeze all else.
-        const double reach =
-            std::min(mark.half_width, std::max(2 * figure.band, std::abs(across ? mark.x : mark.y) / 2));
-        xs.insert(xs.end(), {mark.x - (across ? reach : 0), mark.x + (across ? reach : 0)});
-        ys.insert(ys.end(), {mark.y - (across ? 0 : reach), mark.y + (across ? 0 : reach)});
-      }
-    }
+    const std::string rows = data_rows(figure, plot, xs, ys);
     if (rows.empty()) {
       continue;
     }

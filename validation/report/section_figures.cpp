@@ -193,7 +193,7 @@ class FigureBuilder {
             (std::filesystem::path(value).parent_path().filename() / std::filesystem::path(value).filename())
                 .string();
       } else if (!is_label(key) && value.find_first_of("0123456789[") == 0) {
-        value = key + "=" + value;
+        value = fmt::format("{}={}", key, value);
       }
       label += (label.empty() ? "" : ", ") + value;
     }

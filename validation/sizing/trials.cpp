@@ -241,15 +241,14 @@ void Trials::simulate_goals(Scenario& scenario, Result& result) {
     return estimates.jobs;
   };
   const std::optional<std::uint64_t> fixed = scenario.run.jobs;
-  std::uint64_t jobs =
-      run(replay_ || fixed
-              ? fixed
-              : std::optional<std::uint64_t>(std::min<std::uint64_t>(40'000, scenario.run.max_jobs)));
+  run(replay_ || fixed
+          ? fixed
+          : std::optional<std::uint64_t>(std::min<std::uint64_t>(40'000, scenario.run.max_jobs)));
   if (!replay_ && !fixed && distance < 2) {
     // Each further look is another chance to be wrong, so an early one must be clear by more than one
     // half-width.
-    for (jobs = run(std::nullopt); std::abs(distance) < 1.5 && 4 * jobs <= scenario.run.max_jobs;
-         result.jobs = jobs) {
+    for (std::uint64_t jobs = run(std::nullopt);
+         std::abs(distance) < 1.5 && 4 * jobs <= scenario.run.max_jobs; result.jobs = jobs) {
       const bool tight = std::ranges::all_of(result.values, [&](const Estimate& value) {
         return value.trust == Trust::firm && reach_of(value) <= scenario.run.precision / 4 * value.value;
       });
