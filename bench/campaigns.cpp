@@ -21,8 +21,8 @@ struct Costs {
   double report_megabytes = 0;
 };
 
-/// Each point is as short a run on SimGrid as there can be, so that all of its time counts as overhead.
-Costs measure_campaign(const fs::path& folder, int points) {
+/// Each point is as short a run as there can be, and all of its time counts as overhead.
+Costs measure_campaign(const fs::path& folder, int points, const char* engine = "direct") {
   make_folder(folder);
   write_file(folder / "scenario.toml", one_vm(law("exponential", 1), law("exponential", 1)));
   write_file(folder / "campaign.toml", fmt::format(R"(scenario = "scenario.toml"
@@ -33,7 +33,7 @@ Costs measure_campaign(const fs::path& folder, int points) {
                                                    points / 10));
   const Workload campaign = [&] {
     const auto finished = run_program({QUEUEGRID_PROGRAM, "campaign", (folder / "campaign.toml").string(),
-                                       "--out", (folder / "out").string()});
+                                       "--out", (folder / "out").string(), "--engine", engine});
     if (!finished || !finished->succeeded) {
       throw RunError("the campaign failed: " + (finished ? finished->errors : ""));
     }
@@ -49,10 +49,13 @@ int run() {
   const fs::path folder = fs::temp_directory_path() / fmt::format("queuegrid-bench-{}", getpid());
   const Costs small = measure_campaign(folder / "small", 2'000);
   const Costs large = measure_campaign(folder / "large", 10'000);
+  const Costs on_simgrid = measure_campaign(folder / "simgrid", 100, "simgrid");
   remove_all(folder);
   Scoreboard board;
   board.at_most("CPU milliseconds for each of 10,000 points", 1e3 * large.first.per_job(), 20,
                 fmt::format("{:.1f} s in all", large.first.wall_seconds));
+  board.show("the same for 100 points on SimGrid", 1e3 * on_simgrid.first.per_job(),
+             "which starts anew for each replication");
   board.at_most("seconds to resume it when finished", large.resumed.wall_seconds, 5);
   board.at_most("time of 10,000 points over 2,000", large.first.cpu_seconds / small.first.cpu_seconds, 6);
   board.at_most("the same for resuming", large.resumed.cpu_seconds / small.resumed.cpu_seconds, 6);

@@ -175,7 +175,9 @@ class FigureBuilder {
       return std::nullopt;
     }
     x_quantity_ = metric->metric.quantity;
-    return best_value(*metric);
+    const Check* own =
+        spec_.kind == "scatter" && !spec_.methods.empty() ? find_check(*metric, spec_.methods[0]) : nullptr;
+    return own != nullptr ? own->prediction.value : best_value(*metric);
   }
 
   std::size_t series_of(const Entry& entry, const MetricOutcome& metric) {
@@ -217,6 +219,9 @@ class FigureBuilder {
       }
     } else if (metric.simulated && !of_errors && (spec_.kind != "scatter" || spec_.methods.empty())) {
       lines_[{series, ""}].push_back({*x, metric.simulated->value, metric.simulated->half_width.value_or(0)});
+      if (spec_.kind == "scatter") {  // both of a mark's coordinates come from one method
+        return;
+      }
     }
     for (const Check& check : metric.checks) {
       const Prediction& prediction = check.prediction;
