@@ -150,7 +150,16 @@ class Experiment {
         options_.progress(progress_);
       };
     }
-    run_in_workers(tasks);
+    // A round of a millisecond or two is over before a process would have started.
+    if (options_.engine == Engine::direct &&
+        static_cast<double>(progress_.planned - before) * std::max(1.0, needs_.events) < 50'000) {
+      WorkerLink link{.send_text = tasks.take_text, .add_progress = [](std::uint64_t /*jobs*/) {}};
+      for (std::size_t task = 0; task < tasks.count; ++task) {
+        tasks.take_result(task, tasks.run(task, link));
+      }
+    } else {
+      run_in_workers(tasks);
+    }
     spent_ += round.jobs;
   }
 

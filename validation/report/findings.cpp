@@ -69,7 +69,7 @@ struct Score {
     if (count(Verdict::contradicted) + count(Verdict::differs) > 0) {
       return count(Verdict::contradicted) > 0 ? Tone::bad : Tone::differs;
     }
-    return count(Verdict::agrees) > 0 ? Tone::good : Tone::open;
+    return count(Verdict::agrees) > count(Verdict::inconclusive) ? Tone::good : Tone::open;
   }
 
   /// Such as "differs in 3 of 9 checks, by -34% to +243%."

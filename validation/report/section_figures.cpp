@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "model/text.hpp"
 #include "validation/report/figures.hpp"
@@ -16,6 +17,7 @@ namespace queuegrid {
 namespace {
 
 constexpr std::size_t most_marks = 400;
+constexpr std::size_t most_bars = 40;
 constexpr std::size_t most_names = 24;
 
 /// Numbers things in the order in which they first come.
@@ -358,8 +360,13 @@ class FigureBuilder {
     const std::size_t variant = method.empty() || line || spec_.kind == "error" ? number : number + 1;
     const std::string label = method.empty() ? "simulated, with its 95% interval" : method;
     const std::string& name = series_.names()[series];
+    const std::size_t most =
+        style == Plot::Style::vertical_bars && spec_.kind != "scatter" ? most_bars : most_marks;
+    if (marks.size() > most && !std::exchange(is_thinned_, true)) {
+      figure_.caption += " Long series are thinned evenly.";
+    }
     figure_.plots.push_back({name.empty() ? label : name + ": " + label, style, alone ? own_colour : place,
-                             shapes ? place : variant, thinned(marks, most_marks)});
+                             shapes ? place : variant, thinned(marks, most)});
     if (std::ranges::count(figure_.legend, label, &LegendItem::label) == 0 && (alone || !shapes)) {
       figure_.legend.push_back(
           {label, line, alone ? std::optional(own_colour) : std::nullopt, shapes ? place : variant});
@@ -374,6 +381,7 @@ class FigureBuilder {
   std::optional<Quantity> x_quantity_;
   Quantity quantity_ = Quantity::response_time;
   double tolerance_ = 0;
+  bool is_thinned_ = false;
   Order series_;
   Order methods_;
   Lines lines_;
