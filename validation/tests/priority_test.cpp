@@ -162,7 +162,8 @@ TEST_F(Locality, LoadsFollowFromWhereTheInputsLie) {
            element("vm", "small", "count = 2") + element("vm", "large", "cores = 20");
   };
   EXPECT_THAT(refused(farm(3.3, 1)), HasSubstr("\"small\" has load 1.1"));
-  EXPECT_THAT(refused(farm(6.3, 2)), HasSubstr("its 2 slowest targets for 33.3% of the jobs"));
+  // A third of the inputs lie on the two small ones alone.
+  EXPECT_THAT(refused(farm(6.3, 2)), HasSubstr("\"small\" has load 1.05"));
   EXPECT_EQ(analyze(farm(5.7, 2)).status(), 0);
 }
 
