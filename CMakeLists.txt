@@ -13,8 +13,10 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 option(QUEUEGRID_TESTS "Build the tests" ON)
 option(QUEUEGRID_BENCH "Build the benchmarks" ON)
 option(QUEUEGRID_WERROR "Treat compiler warnings as errors" ON)
+option(QUEUEGRID_SANITIZE "Build with ASan and UBSan, and build the fuzzer" OFF)
 
 include(cmake/dependencies.cmake)
+include(cmake/sanitizers.cmake)
 include(cmake/targets.cmake)
 
 add_subdirectory(model)
@@ -25,6 +27,10 @@ add_subdirectory(validation)
 add_subdirectory(cli)
 if(QUEUEGRID_BENCH)
   add_subdirectory(bench)
+endif()
+if(QUEUEGRID_TESTS)
+  add_subdirectory(examples/discipline)
+  add_subdirectory(fuzz)
 endif()
 
 # The program looks for what ships with it in share/queuegrid.

@@ -25,4 +25,8 @@ void require_load_below_one(double load) {
   }
 }
 
+std::string too_costly(std::string_view method, std::string_view element) {
+  return fmt::format("The {} formula applies to {}, but is too costly at this size.", method, element);
+}
+
 }  // namespace queuegrid

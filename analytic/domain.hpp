@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <string_view>
 
 namespace queuegrid {
@@ -9,5 +10,8 @@ namespace queuegrid {
 void require_finite_positive(std::string_view name, double value);
 void require_not_negative(std::string_view name, double value);
 void require_load_below_one(double load);
+
+/// The note on a formula that is skipped.
+[[nodiscard]] std::string too_costly(std::string_view method, std::string_view element);
 
 }  // namespace queuegrid

@@ -5,8 +5,9 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <set>
 
+#include "analytic/fault_graph.hpp"
+#include "analytic/poisson_queue.hpp"
 #include "analytic/transfers.hpp"
 #include "model/paths.hpp"
 #include "model/placement.hpp"
@@ -14,43 +15,6 @@
 
 namespace queuegrid {
 namespace {
-
-/// Spreads faults along the ways that jobs take.
-class FaultGraph {
- public:
-  explicit FaultGraph(std::size_t nodes) : next_(nodes), faults_(nodes) {}
-
-  void connect(std::size_t from, std::size_t to) { next_[from].insert(to); }
-
-  /// What enters the node has this fault, if it is not empty.
-  void mark(std::size_t node, const std::string& fault) {
-    if (faults_[node].empty() && !fault.empty()) {
-      faults_[node] = fault;
-      marked_.push_back(node);
-    }
-  }
-
-  /// What leaves it has. Call this after every `connect`.
-  void mark_after(std::size_t node, const std::string& fault) {
-    for (const std::size_t other : next_[node]) {
-      mark(other, fault);
-    }
-  }
-
-  /// By node.
-  const std::vector<std::string>& spread() {
-    for (; done_ < marked_.size(); ++done_) {
-      mark_after(marked_[done_], faults_[marked_[done_]]);
-    }
-    return faults_;
-  }
-
- private:
-  std::vector<std::set<std::size_t>> next_;
-  std::vector<std::string> faults_;
-  std::vector<std::size_t> marked_;
-  std::size_t done_ = 0;
-};
 
 /// The jobs that share one channel, as a single server.
 struct ChannelQueue {
@@ -279,10 +243,7 @@ class Tracer {
   }
 
   [[nodiscard]] std::string rate_fault_at(std::size_t vm) const {
-    const Inflow& inflow = result_.vms[vm];
-    return !inflow.rate_fault.empty() || inflow.copy_rates_known
-               ? inflow.rate_fault
-               : "a balancer decides which copy of " + vms_[vm].name + " gets a job";
+    return copy_rate_fault(vms_[vm], result_.vms[vm]);
   }
 
   void time_flow(const Flow& flow) {
@@ -409,48 +370,16 @@ class Tracer {
   std::optional<Transfers> transfers_;
 };
 
-/// Classes of equal rank are served in order of arrival.
-double rank_of(const Vm& vm, const Source& source, double service) {
-  if (traits_of(vm.discipline).by_priority) {
-    return -source.priority;
-  }
-  if (vm.discipline != Discipline::edf && vm.discipline != Discipline::deadline) {
-    return 0;
-  }
-  // A job that has been elsewhere is older, and may overtake one of its own class.
-  const bool fresh =
-      source.path.size() == 1 && source.path[0].repeats == 1 && !source.channel && source.links.empty();
-  if (source.deadline != never && !fresh) {
-    return std::nan("");
-  }
-  return source.deadline - (vm.discipline == Discipline::deadline ? service : 0);
-}
-
 }  // namespace
 
 Inflows trace_inflows(const Scenario& scenario) {
   return Tracer(scenario).trace();
 }
 
-Queue poisson_queue(const Scenario& scenario, const Vm& vm, std::size_t copy) {
-  Queue queue{.name = vm.name,
-              .cores = vm.cores,
-              .waiting_room = vm.waiting_room,
-              .discipline = vm.discipline,
-              .preemptive = vm.preemptive};
-  const Seat& seat = vm.seats[copy];
-  for (std::size_t job_class = 0; job_class < vm.classes.size(); ++job_class) {
-    const Source& source = scenario.sources[vm.classes[job_class]];
-    const Law service = scaled(*work_at(vm, source), reference_speed / (seat.speed * seat.mean_pace));
-    // No formula takes a rate of 0, which a balancer may give a slow copy.
-    queue.classes.push_back(
-        {.arrival_rate = std::max(rate_at(vm, copy, job_class), 1e-30 * arrival_rate(source)),
-         .poisson_batches = true,
-         .service = service,
-         .weight = source.weight,
-         .rank = rank_of(vm, source, service.mean)});
-  }
-  return queue;
+std::string copy_rate_fault(const Vm& vm, const Inflow& inflow) {
+  return !inflow.rate_fault.empty() || inflow.copy_rates_known
+             ? inflow.rate_fault
+             : "a balancer decides which copy of " + vm.name + " gets a job";
 }
 
 }  // namespace queuegrid

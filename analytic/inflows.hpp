@@ -44,7 +44,7 @@ struct Inflows {
 
 [[nodiscard]] Inflows trace_inflows(const Scenario& scenario);
 
-/// The queue at one copy, with Poisson arrivals.
-[[nodiscard]] Queue poisson_queue(const Scenario& scenario, const Vm& vm, std::size_t copy);
+/// Why the rates into each copy of the VM are only estimates.
+[[nodiscard]] std::string copy_rate_fault(const Vm& vm, const Inflow& inflow);
 
 }  // namespace queuegrid

@@ -6,6 +6,7 @@
 #include <map>
 #include <set>
 
+#include "analytic/domain.hpp"
 #include "analytic/fluid_tandem.hpp"
 #include "analytic/offloading.hpp"
 
@@ -100,14 +101,12 @@ std::vector<Prediction> predict_backlog(const Scenario& scenario, const Instance
                                      : "rounding costs it digits this close to saturation";
         found.push_back(exact_unless("fluid-tandem", exact->mean, note, channel));
       } else {
-        notes.push_back(fmt::format("The fluid-tandem formula applies to {}, but is too costly at this size.",
-                                    instance.name));
+        notes.push_back(too_costly("fluid-tandem", instance.name));
       }
     }
     const ModulatedRate offloaded = offloaded_chain(*channel.chain, input);
     if (joint.rates.size() * offloaded.rates.size() > most_joint_states) {
-      notes.push_back(fmt::format(
-          "The proposition-1-sum formula applies to {}, but is too costly at this size.", instance.name));
+      notes.push_back(too_costly("proposition-1-sum", instance.name));
       return found;
     }
     joint = superpose(joint, offloaded);
@@ -128,12 +127,7 @@ ByQuantity predict_instance(const Scenario& scenario, std::size_t index, std::ve
   } else if (input >= instance.capacity) {
     return found;
   }
-  std::set<std::size_t> channels;
-  for (const Device& device : scenario.devices) {
-    if (device.instance == index) {
-      channels.insert(device.channel);
-    }
-  }
+  const std::set<std::size_t> channels = channels_into(scenario.devices, index);
   if (std::ranges::any_of(scenario.devices, [&](const Device& other) {
         return other.instance != index && channels.contains(other.channel);
       })) {

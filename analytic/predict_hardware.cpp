@@ -113,8 +113,7 @@ class HardwarePredictor {
           std::max(0.0, 1 - offered_load(solved_.scenario, vm, copy) / (cores * vm.seats[copy].mean_pace)),
           cores);
       if (own.fault.empty()) {
-        own.fault = inflow.copy_rates_known ? inflow.rate_fault
-                                            : "a balancer decides which copy of " + vm.name + " gets a job";
+        own.fault = copy_rate_fault(vm, inflow);
       }
     }
   }

@@ -158,11 +158,7 @@ std::vector<Prediction> sum_stages(const Solved& solved, std::size_t index) {
 }
 
 bool can_fail_on_way(const Scenario& scenario, const Source& source) {
-  return failing_host(scenario, source) != no_host ||
-         std::ranges::any_of(source.links,
-                             [&](std::uint32_t link) {
-                               return scenario.platform && scenario.platform->links[link].state_profile;
-                             }) ||
+  return failing_host(scenario, source) != no_host || crosses_failing_link(scenario, source) ||
          std::ranges::any_of(source.path,
                              [&](const Stop& stop) { return can_fail(scenario, scenario.vms[stop.vm]); });
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analytic/poisson_queue.hpp"
 #include "model/traffic.hpp"
 
 namespace queuegrid {

@@ -8,7 +8,6 @@
 
 #include "bench/harness.hpp"
 #include "validation/output_file.hpp"
-#include "validation/subprocess.hpp"
 
 namespace queuegrid {
 namespace {
@@ -32,11 +31,8 @@ Costs measure_campaign(const fs::path& folder, int points, const char* engine = 
     "web.arrivals.rate" = {{ from = 0.1, to = 0.5, count = {} }})",
                                                    points / 10));
   const Workload campaign = [&] {
-    const auto finished = run_program({QUEUEGRID_PROGRAM, "campaign", (folder / "campaign.toml").string(),
-                                       "--out", (folder / "out").string(), "--engine", engine});
-    if (!finished || !finished->succeeded) {
-      throw RunError("the campaign failed: " + (finished ? finished->errors : ""));
-    }
+    run_queuegrid({"campaign", (folder / "campaign.toml").string(), "--out", (folder / "out").string(),
+                   "--engine", engine});
     return points;
   };
   Costs costs{.first = measure({campaign}, 1).front()};

@@ -12,6 +12,7 @@
 #include "sim/temporary_file.hpp"
 #include "sim/workers.hpp"
 #include "validation/load.hpp"
+#include "validation/subprocess.hpp"
 
 namespace queuegrid {
 namespace {
@@ -47,6 +48,14 @@ std::string one_vm(const std::string& arrivals, const std::string& work, const s
 
 std::string law(const std::string& name, double rate, double scv) {
   return fmt::format("{{ law = '{}', rate = {}, scv = {} }}", scv == 0 ? "deterministic" : name, rate, scv);
+}
+
+void run_queuegrid(std::vector<std::string> arguments, const std::string& refusal) {
+  arguments.insert(arguments.begin(), QUEUEGRID_PROGRAM);
+  const Finished finished = run_program(arguments).value_or(Finished{});
+  if (finished.succeeded != refusal.empty() || finished.errors.find(refusal) == std::string::npos) {
+    throw RunError(fmt::format("{} did not end as expected: {}", shell_line(arguments), finished.errors));
+  }
 }
 
 std::vector<Cost> measure(const std::vector<Workload>& workloads, int rounds) {

@@ -1,11 +1,8 @@
 // Speed and memory, as ratios between workloads of one run. With arguments, only the parts that they name.
 
 #include <fmt/core.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstdlib>
 #include <iostream>
@@ -94,18 +91,8 @@ Workload command(const std::string& text, Engine engine, double jobs) {
   return [=] {
     TemporaryFile file = TemporaryFile::in_memory();
     file.append(text);
-    const std::array<std::string, 4> words{QUEUEGRID_PROGRAM, file.path(),
-                                           fmt::format("--engine={}", name_of(engine)),
-                                           fmt::format("--jobs={}", jobs)};
-    const pid_t child = fork();
-    if (child == 0) {
-      execl(words[0].c_str(), "queuegrid", "validate", words[1].c_str(), words[2].c_str(), words[3].c_str(),
-            nullptr);
-      _exit(127);
-    }
-    if (int status = 0; child < 0 || waitpid(child, &status, 0) < 0 || status != 0) {
-      throw RunError("queuegrid validate failed");
-    }
+    run_queuegrid({"validate", file.path(), fmt::format("--engine={}", name_of(engine)),
+                   fmt::format("--jobs={}", jobs)});
     return jobs;
   };
 }

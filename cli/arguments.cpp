@@ -106,7 +106,8 @@ class Options {
                            std::string(trim(change.substr(equals + 1))), "--set " + change});
     }
     overrides.insert(overrides.end(), keyed_.begin(), keyed_.end());
-    arguments_.study.simulation.engine = engine_ == "direct" ? Engine::direct : Engine::simgrid;
+    arguments_.study.simulation.engine =
+        static_cast<Engine>(std::ranges::find(engine_names(), engine_) - engine_names().begin());
     if (format_ != "table") {
       arguments_.format = format_ == "json" ? Format::json : Format::csv;
     }
@@ -285,7 +286,7 @@ class Options {
                               "Run until the 95% intervals are this tight (default 2%)");
     add_key(parser, "--jobs", "N", "run.jobs", "Measure this many jobs instead")->excludes(precision);
     parser.add_option("--engine", engine_, "simgrid is the reference and the default; direct is faster")
-        ->check(CLI::IsMember({"simgrid", "direct"}))
+        ->check(CLI::IsMember(engine_names()))
         ->type_name("NAME");
     parser
         .add_option("--workers", arguments_.study.simulation.workers,

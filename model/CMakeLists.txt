@@ -1,4 +1,5 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 queuegrid_library(model SOURCES ${sources}
   LIBRARIES Boost::headers Eigen3::Eigen tomlplusplus::tomlplusplus ${CSV_LIBRARY})
+queuegrid_fuzzed(${sources})
 queuegrid_tests(model)

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/limits.hpp"
+
 namespace queuegrid {
 namespace {
 
@@ -41,13 +43,14 @@ Generator read_generator(const Field& field, std::size_t states) {
 ModulatedRate read_chain(const Fields& fields, Dimension dimension, std::vector<std::string>& notes) {
   const Field list =
       fields.require("rates", dimension == Dimension::rate ? "[10, 100]" : R"(["0Mbps", "4Mbps"])");
+  if (list.node().is_array() && list.node().as_array()->size() > most_chain_states) {
+    list.refuse("is too long", fmt::format("give at most {} rates", most_chain_states));
+  }
   std::vector<double> all_rates;
   for (const Field& rate : list.items()) {
     all_rates.push_back(rate.value(dimension, Sign::not_negative));
   }
-  if (all_rates.size() > most_chain_states) {
-    list.refuse("is too long", fmt::format("give at most {} rates", most_chain_states));
-  }
+
   const Field matrix = fields.require("generator", "[[-1, 1], [2, -2]]");
   const Generator all_flows = read_generator(matrix, all_rates.size());
   const std::vector<std::size_t> kept = recurrent_states(all_flows);

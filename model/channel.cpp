@@ -20,6 +20,10 @@ double mean_rate(const Trace& trace, std::size_t first) {
   return bits / duration_of(trace, first);
 }
 
+double period_of(const Trace& trace) {
+  return trace.loop_from ? duration_of(trace, *trace.loop_from) : 0;
+}
+
 double long_run_rate(const Trace& trace) {
   return trace.loop_from ? mean_rate(trace, *trace.loop_from) : trace.rows.back().rate;
 }
@@ -43,6 +47,16 @@ double offloaded_to(const std::vector<Device>& devices, std::size_t Device::*mem
     total += device.*member == index ? device.offloaded : 0;
   }
   return total;
+}
+
+std::set<std::size_t> channels_into(const std::vector<Device>& devices, std::size_t instance) {
+  std::set<std::size_t> channels;
+  for (const Device& device : devices) {
+    if (device.instance == instance) {
+      channels.insert(device.channel);
+    }
+  }
+  return channels;
 }
 
 }  // namespace queuegrid

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -31,6 +32,9 @@ struct Trace {
 [[nodiscard]] double duration_of(const Trace& trace, std::size_t first = 0);
 /// Over the rows from `first` on, weighted by duration.
 [[nodiscard]] double mean_rate(const Trace& trace, std::size_t first = 0);
+/// Of its loop, in seconds; 0 if it has none.
+[[nodiscard]] double period_of(const Trace& trace);
+
 [[nodiscard]] double long_run_rate(const Trace& trace);
 
 /// What a row's time stamp means.
@@ -90,5 +94,8 @@ struct Instance {
 /// The sum offloaded by the devices whose `member` (channel or instance) is `index`.
 [[nodiscard]] double offloaded_to(const std::vector<Device>& devices, std::size_t Device::*member,
                                   std::size_t index);
+
+/// The channels over which devices send to that instance.
+[[nodiscard]] std::set<std::size_t> channels_into(const std::vector<Device>& devices, std::size_t instance);
 
 }  // namespace queuegrid

@@ -173,8 +173,7 @@ void CellReader::note_marks(const std::string& cell, const Location& where) {
   if (!sighting) {
     sighting = Sighting{cell, where};
   }
-  const std::size_t digits = std::min(cell.size(), cell.find_first_not_of("0123456789", mark + 1)) - mark - 1;
-  sighting->surely_decimal |= digits != 3 || mark == 0 || mark > 3 || cell[0] == '0';
+  sighting->surely_decimal = sighting->surely_decimal || is_surely_decimal(cell, mark);
 }
 
 }  // namespace queuegrid

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "model/element_names.hpp"
+#include "model/limits.hpp"
 #include "model/scenario.hpp"
 #include "model/toml_fields.hpp"
 
@@ -26,7 +27,6 @@ void read_instances_and_devices(const std::vector<Field>& instances, const std::
 
 // Parts of read_job_elements.
 
-inline constexpr std::int64_t most_cores = 200'000;  // over all VMs
 inline constexpr std::int64_t most_count = 1'000'000'000;
 
 /// In whole bytes.

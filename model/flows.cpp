@@ -5,13 +5,12 @@
 #include <algorithm>
 #include <map>
 
+#include "model/limits.hpp"
 #include "model/placement.hpp"
 #include "model/traffic.hpp"
 
 namespace queuegrid {
 namespace {
-
-constexpr double most_flows = 2e6;
 
 /// Shares or rates, by host.
 using Spread = std::map<std::size_t, double>;
@@ -186,7 +185,7 @@ class FlowLister {
     if (++count_ > most_flows) {
       throw InputError(
           {*flow_.where,
-           fmt::format("the sources together send between more than {:.0f} pairs of hosts", most_flows),
+           fmt::format("the sources together send between more than {} pairs of hosts", most_flows),
            "use fewer hosts, or remove size so that jobs move instantly"});
     }
     flow_.from = from;
@@ -198,7 +197,7 @@ class FlowLister {
   const Scenario& scenario_;
   const std::function<void(const Flow&)>& visit_;
   Flow flow_;
-  double count_ = 0;
+  std::size_t count_ = 0;
 };
 
 }  // namespace

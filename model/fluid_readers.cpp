@@ -8,8 +8,6 @@
 namespace queuegrid {
 namespace {
 
-constexpr std::size_t most_devices = 1000;
-
 void read_trace_keys(const Fields& fields, Channel& channel) {
   if (const auto column = fields.find("column")) {
     channel.reading.column = column->text();
@@ -113,11 +111,6 @@ void read_channels(const std::vector<Field>& tables, ElementNames& names, Scenar
 
 void read_instances_and_devices(const std::vector<Field>& instances, const std::vector<Field>& devices,
                                 ElementNames& names, Scenario& scenario) {
-  if (devices.size() > most_devices) {
-    throw InputError({devices[most_devices].where(),
-                      fmt::format("the scenario has more than {} devices", most_devices),
-                      "simulate a part of the system"});
-  }
   for (const Field& table : instances) {
     const Fields fields(table, "[[instance]]", {"name", "capacity", "host"});
     Instance instance{.name = names.declare(fields, "instance", scenario.instances.size()),
@@ -127,6 +120,7 @@ void read_instances_and_devices(const std::vector<Field>& instances, const std::
     scenario.instances.push_back(std::move(instance));
   }
   for (const Field& table : devices) {
+    check_limit(scenario.devices.size() + 1, most_devices, "the scenario", "devices", table.where());
     scenario.devices.push_back(read_device(table, names, scenario));
   }
   for (std::size_t index = 0; index < scenario.instances.size(); ++index) {

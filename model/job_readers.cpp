@@ -11,17 +11,6 @@
 namespace queuegrid {
 namespace {
 
-constexpr std::int64_t most_streams = 100'000;  // over all sources; a merged source counts once
-constexpr std::size_t most_cells = 1'000'000;   // copies times classes, over all VMs
-constexpr std::size_t longest_path = 1000;      // elements that one source's jobs can reach
-
-void check_limit(std::size_t count, std::size_t limit, const char* what, const Location& where) {
-  if (count > limit) {
-    throw InputError({where, fmt::format("the scenario has more than {} {}", limit, what),
-                      "simulate a part of the system"});
-  }
-}
-
 Discipline read_discipline(const Field& field) {
   std::vector<std::string> names;
   for (const DisciplineTraits& traits : disciplines()) {
@@ -110,14 +99,16 @@ class JobElements {
       vm.classes.push_back(scenario_.sources.size());
       cells_ += vm.count;
     }
-    check_limit(source.path.size(), longest_path, "elements on the way of one source's jobs", source.where);
-    check_limit(cells_, most_cells, "pairs of a source and a VM copy", source.where);
+    check_limit(source.path.size(), longest_path, "the scenario", "elements on the way of one source's jobs",
+                source.where);
+    check_limit(cells_, most_cells, "the scenario", "pairs of a source and a VM copy", source.where);
     read_jobs(fields, source);
     read_ranks(fields, source);
     read_way(fields, source);
     const bool merges = !source.job_file && has_poisson_batches(source.arrivals);
     streams_ += merges ? 1 : source.count;
-    check_limit(streams_, most_streams, "copies of sources that are not exponential or ge", source.where);
+    check_limit(streams_, most_streams, "the scenario", "copies of sources that are not exponential or ge",
+                source.where);
     scenario_.sources.push_back(std::move(source));
   }
 
@@ -147,7 +138,7 @@ class JobElements {
 
   void add(const Fields& fields, Vm vm) {
     cores_ += vm.count * vm.cores;
-    check_limit(cores_, most_cores, "cores", vm.where);
+    check_limit(cores_, most_cores, "the scenario", "cores", vm.where);
     scenario_.vms.push_back(std::move(vm));
     tables_.push_back(fields);
   }

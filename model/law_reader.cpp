@@ -114,13 +114,13 @@ Law read_constant(const Field& field, Dimension dimension, std::vector<std::stri
     law.mean = field.value(dimension, Sign::not_negative);
     return law;
   }
-  const auto text = field.node().value_exact<std::string>();
-  if (text && !parse_value(*text, dimension) && parse_value(*text, Dimension::rate)) {
+  const std::string text = field.node().is_string() ? with_decimal_point(field.text()) : "";
+  if (!parse_value(text, dimension) && parse_value(text, Dimension::rate)) {
     law.mean = 1 / field.value(Dimension::rate);
     return law;
   }
   law.mean = field.value(dimension);
-  if (!text && law.mean != 1) {
+  if (text.empty() && law.mean != 1) {
     notes.push_back(
         fmt::format(R"({0} = {1} means one job every {1} s. Write "{1}s" to say so, or "{1}/s" for a rate.)",
                     field.key(), law.mean));

@@ -82,4 +82,12 @@ ModulatedRate modulate(std::vector<double> rates, Generator generator) {
           .relaxation_time = size > 1 ? 1 / slowest : 0.0};
 }
 
+double jump_rate(const ModulatedRate& chain) {
+  double rate = 0;
+  for (std::size_t state = 0; state < chain.rates.size(); ++state) {
+    rate -= chain.stationary[state] * chain.generator[state][state];
+  }
+  return rate;
+}
+
 }  // namespace queuegrid

@@ -8,8 +8,6 @@ namespace queuegrid {
 /// Transition rates of a continuous-time Markov chain, per second. Each row sums to 0.
 using Generator = std::vector<std::vector<double>>;
 
-inline constexpr std::size_t most_chain_states = 200;
-
 /// The states that every state can reach. None if the chain has several closed classes.
 [[nodiscard]] std::vector<std::size_t> recurrent_states(const Generator& generator);
 
@@ -27,5 +25,8 @@ struct ModulatedRate {
 
 /// Fills in the derived fields. The generator must be irreducible.
 [[nodiscard]] ModulatedRate modulate(std::vector<double> rates, Generator generator);
+
+/// How often the chain changes its state, per second.
+[[nodiscard]] double jump_rate(const ModulatedRate& chain);
 
 }  // namespace queuegrid

@@ -243,4 +243,8 @@ std::vector<std::size_t> watched_metrics(const Scenario& scenario, const std::ve
   return watched;
 }
 
+bool among(Quantity quantity, std::initializer_list<Quantity> list) {
+  return std::ranges::find(list, quantity) != list.end();
+}
+
 }  // namespace queuegrid

@@ -76,6 +76,8 @@ struct QuantityTraits {
 
 [[nodiscard]] const QuantityTraits& traits_of(Quantity quantity);
 
+[[nodiscard]] bool among(Quantity quantity, std::initializer_list<Quantity> list);
+
 /// Nothing if no quantity has that name.
 [[nodiscard]] std::optional<Quantity> quantity_named(std::string_view name);
 

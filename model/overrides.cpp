@@ -6,15 +6,12 @@
 #include <array>
 #include <sstream>
 
+#include "model/origin.hpp"
 #include "model/text.hpp"
 #include "model/toml_fields.hpp"
 
 namespace queuegrid {
 namespace {
-
-Location blame(const std::string& option) {
-  return {option.starts_with("--@") ? option.substr(3) : option};
-}
 
 /// Stores the node that `value` spells under `key`. Moving it keeps the option as its source.
 void assign(toml::table& table, const std::string& key, const std::string& value, const std::string& option) {

@@ -1,32 +1,9 @@
 #include "model/scenario.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <numeric>
 
 namespace queuegrid {
-
-const std::vector<DisciplineTraits>& disciplines() {
-  static const std::vector<DisciplineTraits> all{
-      {.discipline = Discipline::fcfs, .name = "fcfs"},
-      {.discipline = Discipline::ps, .name = "ps", .shares = true},
-      {.discipline = Discipline::gps, .name = "gps", .head_of_line = true, .shares = true},
-      {.discipline = Discipline::weighted_pps, .name = "weighted-pps", .head_of_line = true, .shares = true},
-      {.discipline = Discipline::priority, .name = "priority", .by_priority = true},
-      {.discipline = Discipline::preemptive_priority,
-       .name = "preemptive-priority",
-       .by_priority = true,
-       .preempts = true},
-      {.discipline = Discipline::edf, .name = "edf", .preempts = true},
-      {.discipline = Discipline::deadline, .name = "deadline", .preempts = true},
-  };
-  return all;
-}
-
-const DisciplineTraits& traits_of(Discipline discipline) {
-  return *std::ranges::find(disciplines(), discipline, &DisciplineTraits::discipline);
-}
 
 std::string copy_name(const Vm& vm, std::size_t copy) {
   return vm.name + "-" + std::to_string(copy);
@@ -34,12 +11,6 @@ std::string copy_name(const Vm& vm, std::size_t copy) {
 
 double arrival_rate(const Source& source) {
   return source.job_file ? 0.0 : static_cast<double>(source.count) / source.arrivals.mean;
-}
-
-std::string_view name_of(Rule rule) {
-  constexpr std::array names{"random",     "round-robin", "shortest-queue", "power-of-d",
-                             "least-work", "idle-queue",  "locality"};
-  return names.at(static_cast<std::size_t>(rule));
 }
 
 std::string_view kind_of(const Vm& vm) {
@@ -57,7 +28,7 @@ std::size_t entry_copies(const Vm& vm) {
   if (!vm.tier || vm.tier->structure != Structure::hierarchical) {
     return vm.count;
   }
-  return std::accumulate(vm.tier->fanout.begin(), vm.tier->fanout.end(), std::size_t{1}, std::multiplies());
+  return count_leaves(*vm.tier);
 }
 
 const Law* work_at(const Vm& vm, const Source& source) {
@@ -101,6 +72,12 @@ bool can_fail(const Scenario& scenario, const Vm& vm) {
   return false;
 }
 
+bool crosses_failing_link(const Scenario& scenario, const Source& source) {
+  return std::ranges::any_of(source.links, [&](std::uint32_t link) {
+    return scenario.platform && scenario.platform->links[link].state_profile;
+  });
+}
+
 bool can_lose(const Scenario& scenario, const Vm& vm) {
   return vm.waiting_room || can_fail(scenario, vm);
 }
@@ -109,9 +86,7 @@ bool can_lose(const Scenario& scenario, const Source& source) {
   return failing_host(scenario, source) != no_host ||
          std::ranges::any_of(source.path,
                              [&](const Stop& stop) { return can_lose(scenario, scenario.vms[stop.vm]); }) ||
-         std::ranges::any_of(source.links, [&](std::uint32_t link) {
-           return scenario.platform && scenario.platform->links[link].state_profile;
-         });
+         crosses_failing_link(scenario, source);
 }
 
 bool has_deadline(const Source& source) {

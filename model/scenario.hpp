@@ -11,6 +11,7 @@
 
 #include "model/balancing.hpp"
 #include "model/channel.hpp"
+#include "model/discipline.hpp"
 #include "model/errors.hpp"
 #include "model/law.hpp"
 #include "model/platform.hpp"
@@ -78,30 +79,6 @@ struct Source {
   bool has_stored_input = false;
   std::vector<std::uint32_t> links;  ///< of the platform, that its jobs can cross; filled in with the routes
 };
-
-enum class Discipline : std::uint8_t {
-  fcfs,
-  ps,
-  gps,
-  weighted_pps,
-  priority,
-  preemptive_priority,
-  edf,
-  deadline
-};
-
-struct DisciplineTraits {
-  Discipline discipline;
-  std::string_view name;
-  /// Serves only the first job of each class, by the classes' weights. A class then gets at most one core.
-  bool head_of_line = false;
-  bool shares = false;  ///< otherwise each job in service holds a core
-  bool by_priority = false;
-  bool preempts = false;
-};
-
-[[nodiscard]] const std::vector<DisciplineTraits>& disciplines();
-[[nodiscard]] const DisciplineTraits& traits_of(Discipline discipline);
 
 /// Where one copy of a VM runs.
 struct Seat {
@@ -192,6 +169,8 @@ struct Scenario {
 
 /// Whether a host's failure can stop any copy of the VM.
 [[nodiscard]] bool can_fail(const Scenario& scenario, const Vm& vm);
+
+[[nodiscard]] bool crosses_failing_link(const Scenario& scenario, const Source& source);
 
 /// Whether any job can be lost at the VM.
 [[nodiscard]] bool can_lose(const Scenario& scenario, const Vm& vm);

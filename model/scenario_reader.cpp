@@ -7,6 +7,8 @@
 #include <sstream>
 
 #include "model/element_readers.hpp"
+#include "model/limits.hpp"
+#include "model/origin.hpp"
 #include "model/overrides.hpp"
 #include "model/text.hpp"
 #include "model/text_file.hpp"
@@ -77,9 +79,8 @@ std::vector<Field> elements(const Fields& root, const std::string& kind) {
 }  // namespace
 
 Scenario read_scenario(const std::filesystem::path& path, const std::vector<Override>& overrides) {
-  // A leading "--" marks a command-line option as the origin of a value.
-  const std::string origin = path.string().starts_with("--") ? "./" + path.string() : path.string();
-  Scenario scenario = parse_scenario(read_text_file(path, {origin}), origin, overrides);
+  const std::string origin = file_origin(path.string());
+  Scenario scenario = parse_scenario(read_text_file(path, {origin}, largest_toml_file), origin, overrides);
   scenario.inputs.push_back(origin);
   return scenario;
 }
@@ -94,6 +95,11 @@ Scenario parse_scenario(std::string_view text, const std::string& origin,
       Field("the scenario", document), "the scenario",
       {"title", "platform", "run", "source", "vm", "balancer", "scheduler", "channel", "device", "instance"});
 
+  std::size_t count = 0;
+  for (const auto& [key, node] : document) {
+    count += node.is_array() ? node.as_array()->size() : 0;
+  }
+  check_limit(count, most_elements, "the scenario", "elements", root.where());
   std::ostringstream resolved;
   resolved << document;
   Scenario scenario{.resolved = resolved.str()};

@@ -12,8 +12,7 @@ namespace queuegrid {
 struct Override {
   std::string key;    ///< such as "app.cores", "web.arrivals.rate" or "run.seed"
   std::string value;  ///< TOML, or else plain text
-  /// What to blame for a bad value, such as "--seed x". It starts with "--"; after "--@" comes a place in a
-  /// file.
+  /// What to blame for a bad value, such as "--seed x". It starts with "--"; see model/origin.hpp.
   std::string option;
 };
 

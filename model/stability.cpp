@@ -43,9 +43,7 @@ class Doubts {
       }
     }
     for (const Source& source : scenario.sources) {
-      if (std::ranges::any_of(source.links, [&](std::uint32_t link) {
-            return scenario.platform && scenario.platform->links[link].state_profile;
-          })) {
+      if (crosses_failing_link(scenario, source)) {
         mark_from(scenario, source.vm);
       }
     }

@@ -22,6 +22,7 @@ struct Layout {
   std::size_t header_line = 0;
   std::size_t width = 0;
   std::vector<Found> columns;
+  std::optional<std::size_t> date_index;
   std::vector<std::string> others;
 };
 
@@ -35,7 +36,9 @@ std::optional<std::string> match_header(std::string_view header, const Column& c
   std::string rest = lower_case(header.substr(column.name.size()));
   std::erase_if(rest,
                 [](char letter) { return std::string_view(" _-/").find(letter) != std::string_view::npos; });
-  rest.erase(0, rest.starts_with("time") ? 4 : 0);
+  for (const std::string_view word : {"date", "time", "stamp"}) {
+    rest.erase(0, rest.starts_with(word) ? word.size() : 0);
+  }
   const std::string unit = unit_in_header(header, column.dimension);
   const bool fits = rest == lower_case(unit) || rest.find_first_of("([") == 0;
   return fits ? std::optional(unit) : std::nullopt;
@@ -53,6 +56,9 @@ std::optional<Layout> match_row(const Cells& cells, const std::vector<Column>& c
         layout.columns[wanted] = {index, *unit};
         used = true;
       }
+    }
+    if (lower_case(cells[index]) == "date") {
+      layout.date_index = index;
     }
     if (!used) {
       layout.others.push_back(cells[index]);
@@ -133,6 +139,12 @@ std::vector<std::string> read_table(const std::filesystem::path& path, const Loc
   const Layout layout = find_layout(text, path.string(), columns);
   CellReader reader(layout.separator, layout.width);
   std::vector<std::optional<double>> values(columns.size());
+  std::vector<ClockReader> clocks;
+  clocks.reserve(columns.size());
+  for (const Found& found : layout.columns) {
+    clocks.emplace_back(
+        ClockColumn{text, layout.separator, layout.header_line, found.index.value_or(0), layout.date_index});
+  }
   const auto read_row = [&](const Cells& cells, const Location& where) {
     for (std::size_t wanted = 0; wanted < columns.size(); ++wanted) {
       const auto& [index, unit] = layout.columns[wanted];
@@ -141,6 +153,10 @@ std::vector<std::string> read_table(const std::filesystem::path& path, const Loc
       const bool filled = index && *index < cells.size() && !cells[*index].empty();
       if (filled && column.text != nullptr) {
         *column.text = cells[*index];
+      } else if (const auto time =
+                     filled && column.clock != nullptr ? clocks[wanted].read(cells, where) : std::nullopt) {
+        values[wanted] = time;
+        *column.clock = clocks[wanted].kind();
       } else if (filled) {
         values[wanted] = reader.read(cells[*index], column.name, column.dimension, unit, where);
       } else if (column.required) {
@@ -151,7 +167,11 @@ std::vector<std::string> read_table(const std::filesystem::path& path, const Loc
   };
   for_each_row(text, path.string(), layout.separator, layout.header_line, layout.width, read_row);
   reader.check_marks();
-  return layout.others;
+  std::vector<std::string> unused = layout.others;
+  if (std::ranges::any_of(clocks, [](const ClockReader& clock) { return clock.kind() >= Clock::date; })) {
+    std::erase_if(unused, [](const std::string& name) { return lower_case(name) == "date"; });
+  }
+  return unused;
 }
 
 }  // namespace queuegrid

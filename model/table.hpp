@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "model/clock.hpp"
 #include "model/errors.hpp"
 #include "model/units.hpp"
 
@@ -19,6 +20,7 @@ struct Column {
   Dimension dimension = Dimension::number;
   bool required = true;         ///< otherwise the column may be absent and its cells empty
   std::string* text = nullptr;  ///< for a column of text: gets each row's cell, and the value is absent
+  Clock* clock = nullptr;       ///< for a column that may also hold dates or times of day: gets which it does
 };
 
 /// One row's values in base units, in the order of the columns asked for.

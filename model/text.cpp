@@ -58,7 +58,10 @@ std::string printable(std::string_view text) {
   std::string shown;
   for (const char letter : text) {
     const auto code = static_cast<unsigned char>(letter);
-    if (code < 0x20 || code == 0x7F) {
+    if (code >= 0x80 && code < 0xA0 && shown.ends_with('\xC2')) {  // U+0080 to U+009F are controls too
+      shown.pop_back();
+      shown += fmt::format("\\x{:02x}", code);
+    } else if (code < 0x20 || code == 0x7F) {
       shown += fmt::format("\\x{:02x}", code);
     } else {
       shown += letter;
@@ -105,6 +108,11 @@ std::string csv_text(std::string_view text) {
     cell.append(letter == '"' ? 2 : 1, letter);
   }
   return cell.find_first_of(",;\"\t\r\n") == std::string::npos ? cell : '"' + cell + '"';
+}
+
+std::size_t count_letters(std::string_view text) {
+  return std::ranges::count_if(text,
+                               [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U; });
 }
 
 }  // namespace queuegrid

@@ -24,4 +24,7 @@ namespace queuegrid {
 /// A CSV cell that a spreadsheet shows as text and never evaluates.
 [[nodiscard]] std::string csv_text(std::string_view text);
 
+/// Of UTF-8 text.
+[[nodiscard]] std::size_t count_letters(std::string_view text);
+
 }  // namespace queuegrid

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <iconv.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdint>
@@ -11,37 +12,54 @@
 #include <optional>
 #include <string_view>
 #include <system_error>
+#include <vector>
 
 namespace queuegrid {
 namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::size_t largest_file = std::size_t{1} << 30U;
+[[noreturn]] void refuse_binary(const std::filesystem::path& path) {
+  throw InputError({{path.string()},
+                    "the file is not text in an encoding that queuegrid knows",
+                    "save it as plain text in UTF-8; from a spreadsheet, as CSV"});
+}
 
-std::string read_bytes(const std::filesystem::path& path, const Location& named_at) {
+std::string read_bytes(const std::filesystem::path& path, const Location& named_at, std::size_t largest) {
   const auto refuse = [&] {
     return InputError({.where = named_at,
                        .cause = fmt::format("cannot read \"{}\": {}", path.string(),
                                             std::generic_category().message(errno)),
                        .fix = "check the path; one in a scenario is relative to the scenario's folder"});
   };
+  const auto check_size = [&](std::uintmax_t size) {
+    if (size > largest) {
+      throw InputError({{path.string()},
+                        fmt::format("the file is larger than {} MiB", largest / mebibyte),
+                        "check that it is the right one, or use a part of it"});
+    }
+  };
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), &std::fclose);
   if (!file) {
     throw refuse();
   }
   std::string bytes;
-  std::array<char, 65536> block{};
+  std::error_code is_a_stream;
+  if (const std::uintmax_t size = file_size(path, is_a_stream); !is_a_stream) {
+    check_size(size);
+    bytes.reserve(size);
+  }
+  std::array<char, 65536> block;
   while (std::feof(file.get()) == 0) {
-    const std::size_t count = std::fread(block.data(), 1, block.size(), file.get());
+    const std::string_view part(block.data(), std::fread(block.data(), 1, block.size(), file.get()));
     if (std::ferror(file.get()) != 0) {
       throw refuse();
     }
-    bytes.append(block.data(), count);
-    if (bytes.size() > largest_file) {
-      throw InputError(
-          {.where = {path.string()}, .cause = "the file is larger than 1 GiB", .fix = "use a part of it"});
+    if (bytes.empty() && part.find("\0\0\0\0\0\0\0\0"sv) != std::string_view::npos) {
+      refuse_binary(path);
     }
+    check_size(bytes.size() + part.size());
+    bytes += part;
   }
   return bytes;
 }
@@ -85,16 +103,36 @@ std::string marked_encoding(std::string_view bytes) {
   return "UTF-8";
 }
 
-std::string legacy_encoding(std::string_view bytes) {
+/// What text that is not UTF-8 may be. Such letters are in names and comments, so a wrong guess changes no
+/// number.
+std::vector<std::string> legacy_encodings(std::string_view bytes) {
+  std::vector<std::string> encodings{"WINDOWS-1252", "CP932", "ISO-8859-1"};
   if (bytes.starts_with("<?xml")) {
     const std::string_view declaration = bytes.substr(0, bytes.find("?>"));
     const std::size_t open = declaration.find_first_of("\"'", declaration.find("encoding"));
     if (open != std::string_view::npos) {
       const std::size_t close = declaration.find_first_of("\"'", open + 1);
-      return std::string(declaration.substr(open + 1, close - open - 1));
+      encodings.emplace(encodings.begin(), declaration.substr(open + 1, close - open - 1));
     }
   }
-  return "WINDOWS-1252";
+  return encodings;
+}
+
+std::optional<std::string> decode(std::string bytes) {
+  const std::string encoding = marked_encoding(bytes);
+  if (encoding != "UTF-8") {
+    return to_utf8(bytes, encoding);
+  }
+  if (std::ranges::all_of(bytes, [](unsigned char byte) { return byte < 0x80; })) {
+    return bytes;
+  }
+  std::optional<std::string> text = to_utf8(bytes, encoding);
+  for (const std::string& legacy : legacy_encodings(bytes)) {
+    if (!text) {
+      text = to_utf8(bytes, legacy);
+    }
+  }
+  return text;
 }
 
 void normalise(std::string& text) {
@@ -120,17 +158,10 @@ void normalise(std::string& text) {
 
 }  // namespace
 
-std::string read_text_file(const std::filesystem::path& path, const Location& named_at) {
-  std::string bytes = read_bytes(path, named_at);
-  const std::string encoding = marked_encoding(bytes);
-  std::optional<std::string> text = to_utf8(bytes, encoding);
-  if (!text && encoding == "UTF-8") {
-    text = to_utf8(bytes, legacy_encoding(bytes));
-  }
+std::string read_text_file(const std::filesystem::path& path, const Location& named_at, std::size_t largest) {
+  std::optional<std::string> text = decode(read_bytes(path, named_at, largest));
   if (!text || text->find('\0') != std::string::npos) {
-    throw InputError({.where = {path.string()},
-                      .cause = "the file is not text in an encoding that queuegrid knows",
-                      .fix = "save it as plain text in UTF-8"});
+    refuse_binary(path);
   }
   normalise(*text);
   return std::move(*text);

@@ -6,6 +6,10 @@
 
 namespace queuegrid {
 
+std::size_t count_leaves(const Tier& tier) {
+  return std::accumulate(tier.fanout.begin(), tier.fanout.end(), std::size_t{1}, std::multiplies());
+}
+
 std::vector<TierLevel> levels_of(const Tier& tier) {
   const double updates = tier.virtual_servers * tier.update_rate;
   if (tier.structure == Structure::centralized || tier.structure == Structure::full_table) {
@@ -19,8 +23,7 @@ std::vector<TierLevel> levels_of(const Tier& tier) {
     const std::vector<double> steps = TierGraph(tier).step_counts();
     return {sharing(0, tier.nodes, std::accumulate(steps.begin(), steps.end(), 1.0))};
   }
-  std::vector<TierLevel> levels{sharing(
-      0, std::accumulate(tier.fanout.begin(), tier.fanout.end(), std::size_t{1}, std::multiplies()), 1)};
+  std::vector<TierLevel> levels{sharing(0, count_leaves(tier), 1)};
   for (const std::size_t children : tier.fanout) {
     // A request goes up unless its target lies below the node that it is at.
     const TierLevel below = levels.back();

@@ -37,6 +37,9 @@ struct TierLevel {
   double update_rate = 0;  ///< per second, at each node
 };
 
+/// Of a tree.
+[[nodiscard]] std::size_t count_leaves(const Tier& tier);
+
 /// From the level at which requests enter.
 [[nodiscard]] std::vector<TierLevel> levels_of(const Tier& tier);
 

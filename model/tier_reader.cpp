@@ -61,7 +61,7 @@ void read_tier(const Fields& fields, Vm& vm, Scenario& scenario) {
   tier.update_rate = fields.require("update_rate", "5").value(Dimension::rate, Sign::not_negative);
   // Unlike other work, a bare number is in flops here.
   const Field task = fields.require("task_size", "100");
-  tier.task_size = task.node().is_number() || parse_number(task.text())
+  tier.task_size = task.node().is_number() || parse_number(with_decimal_point(task.text()))
                        ? task.value(Dimension::number)
                        : task.value(Dimension::work) * reference_speed;
   if (const auto size = fields.find("update_size")) {

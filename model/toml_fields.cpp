@@ -5,21 +5,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/limits.hpp"
+#include "model/origin.hpp"
 #include "model/text.hpp"
 
 namespace queuegrid {
 namespace {
 
-bool is_option(const std::string& origin) {
-  return origin.starts_with("--");
-}
-
 Location locate(const toml::source_region& region) {
   const std::string origin = region.path ? *region.path : "";
-  if (origin.starts_with("--@")) {
-    return {origin.substr(3), 0, 0};
-  }
-  return is_option(origin) ? Location{origin} : Location{origin, region.begin.line, region.begin.column};
+  return is_override(origin) ? blame(origin) : Location{origin, region.begin.line, region.begin.column};
 }
 
 std::string as_written(const toml::node& node) {
@@ -43,7 +38,7 @@ std::string as_written(const toml::node& node) {
 
 std::optional<double> as_value(const toml::node& node, Dimension dimension) {
   if (const auto* text = node.as_string()) {
-    return parse_value(text->get(), dimension);
+    return parse_value(with_decimal_point(text->get()), dimension);
   }
   const auto* integer = node.as_integer();
   const auto amount = integer != nullptr ? static_cast<double>(integer->get()) : node.value_exact<double>();
@@ -63,6 +58,10 @@ void Field::refuse(const std::string& fault, const std::string& fix) const {
 double Field::value(Dimension dimension, Sign sign) const {
   const auto amount = as_value(*node_, dimension);
   const std::string fix = "write " + describe(dimension);
+  if (!amount && node_->value_or(std::string_view()).find(',') != std::string_view::npos) {
+    refuse("has a comma that could be a decimal mark or a thousands separator",
+           fix + ", with a decimal point");
+  }
   if (!amount) {
     refuse(node_->is_string() || node_->is_number() ? "is not a number with a known unit" : "is not a number",
            fix);
@@ -127,7 +126,7 @@ std::vector<Reference> Field::references() const {
 
 Reference Field::path() const {
   const Location origin = where();
-  const bool by_option = node_->source().path && is_option(*node_->source().path);
+  const bool by_option = node_->source().path && is_override(*node_->source().path);
   const std::filesystem::path folder = by_option ? "" : std::filesystem::path(origin.file).parent_path();
   return {(folder / text()).string(), origin};
 }
@@ -201,13 +200,15 @@ void Fields::exclude(std::string_view chosen, std::initializer_list<std::string_
 }
 
 toml::table parse_toml(std::string_view text, const std::string& origin) {
+  check_nesting(text, is_override(origin) ? blame(origin) : Location{origin, 1});
   try {
     return toml::parse(text, origin);
   } catch (const toml::parse_error& error) {
     throw InputError(
         {.where = locate(error.source()),
          .cause = "this is not valid TOML: " + std::string(error.description()),
-         .fix = R"(write key = value, with straight quotes around text and units: work = "200ms")"});
+         .fix =
+             R"(write key = value, with decimal points, and straight quotes around text and units: work = "0.2s")"});
   }
 }
 

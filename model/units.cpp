@@ -153,7 +153,7 @@ std::optional<Factor> factor_of(std::string_view unit, Dimension dimension) {
 
 /// Reads the number at the front of `text` and removes it.
 std::optional<double> take_number(std::string_view& text) {
-  if (text.starts_with('+')) {
+  if (text.starts_with('+') && !text.starts_with("+-")) {
     text.remove_prefix(1);
   }
   double number = 0;
@@ -187,6 +187,23 @@ std::optional<double> parse_value(std::string_view text, Dimension dimension) {
   text = trim(text);
   const auto amount = take_number(text);
   return amount ? convert(*amount, trim(text), dimension) : std::nullopt;
+}
+
+bool is_surely_decimal(std::string_view text, std::size_t mark) {
+  const std::size_t digits = std::min(text.size(), text.find_first_not_of("0123456789", mark + 1)) - mark - 1;
+  const std::string_view whole = text.substr(0, mark).substr(text.find_first_of("+-") == 0 ? 1 : 0);
+  return digits != 3 || whole.empty() || whole.size() > 3 || whole[0] == '0';
+}
+
+std::string with_decimal_point(std::string_view text) {
+  std::string changed(trim(text));
+  const std::size_t mark = changed.find_first_not_of("+-0123456789");
+  if (mark < changed.size() && changed[mark] == ',' &&
+      changed.find_first_of(",.", mark + 1) == std::string::npos &&
+      changed.find_first_of("0123456789", mark) == mark + 1 && is_surely_decimal(changed, mark)) {
+    changed[mark] = '.';
+  }
+  return changed;
 }
 
 std::string describe(Dimension dimension) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -22,6 +23,10 @@ enum class Dimension : std::uint8_t {
   throughput,  ///< bit/s; only 0 may go without a unit
 };
 
+inline constexpr std::array all_dimensions{Dimension::number, Dimension::share,     Dimension::time,
+                                           Dimension::work,   Dimension::speed,     Dimension::rate,
+                                           Dimension::size,   Dimension::throughput};
+
 /// A decimal number that fills all of `text`, whatever the locale. It may be infinite or NaN.
 [[nodiscard]] std::optional<double> parse_number(std::string_view text);
 
@@ -30,6 +35,12 @@ enum class Dimension : std::uint8_t {
 
 /// A number with an optional unit, such as "200ms", in the base unit.
 [[nodiscard]] std::optional<double> parse_value(std::string_view text, Dimension dimension);
+
+/// Whether the point or comma at `mark` of a number cannot be a thousands separator.
+[[nodiscard]] bool is_surely_decimal(std::string_view text, std::size_t mark);
+
+/// "0,5ms" as "0.5ms". Any other text stays as it is, and so does a comma that could be read another way.
+[[nodiscard]] std::string with_decimal_point(std::string_view text);
 
 /// How to write such a value, for the fix in an error message.
 [[nodiscard]] std::string describe(Dimension dimension);

@@ -15,7 +15,7 @@ add_custom_target(manual ALL DEPENDS queuegrid.1.gz)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/queuegrid.1.gz DESTINATION share/man/man1)
 install(FILES completion.bash DESTINATION share/bash-completion/completions RENAME queuegrid)
 install(FILES ../README.md DESTINATION share/doc/queuegrid)
-install(DIRECTORY ../docs ../examples DESTINATION share/doc/queuegrid)
+install(DIRECTORY ../docs ../examples DESTINATION share/doc/queuegrid REGEX discipline/CMakeLists.txt EXCLUDE)
 
 foreach(folder model traces analytic sim validation)
   set_target_properties(queuegrid_${folder} PROPERTIES EXPORT_NAME ${folder})
@@ -48,7 +48,7 @@ list(JOIN suggested ", " suggested)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "slurm-client, pkgconf, ${suggested}")
 include(CPack)
 
-if(QUEUEGRID_TESTS)
+if(QUEUEGRID_TESTS AND NOT QUEUEGRID_SANITIZE)
   add_test(NAME Package.WorksOutsideTheCheckout
     COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tests/try_package ${PROJECT_BINARY_DIR})
   # So that the linters see the example.

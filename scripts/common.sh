@@ -29,6 +29,15 @@ build() {
   ninja -C "$root/build" -j "$(nproc)" "$@" >&2
 }
 
+# build_sanitized TARGET...: builds them in build-sanitized/, with AddressSanitizer and UndefinedBehaviorSanitizer.
+build_sanitized() {
+  install_packages build package test sanitize
+  CXX=clang++-19 cmake -S "$root" -B "$root/build-sanitized" -G Ninja --log-level=WARNING \
+    -DQUEUEGRID_SANITIZE=ON -DQUEUEGRID_WERROR=OFF >/dev/null
+  ninja -C "$root/build-sanitized" -j "$(nproc)" "$@" >&2
+  export UBSAN_OPTIONS=print_stacktrace=1
+}
+
 # Sets up build/ with everything in it.
 prepare_all() {
   install_packages build package test

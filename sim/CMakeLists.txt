@@ -6,4 +6,5 @@ queuegrid_library(sim SOURCES ${policies} ${others}
   LIBRARIES Boost::headers Eigen3::Eigen PkgConfig::SimGrid pugixml::pugixml spdlog::spdlog)
 set_source_files_properties(random.cpp direct/engine.cpp ${policies}
   PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+queuegrid_fuzzed(actors/platform_checks.cpp actors/platform_file.cpp)
 queuegrid_tests(sim Boost::headers Eigen3::Eigen)

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "model/text.hpp"
+#include "sim/stats/rounds.hpp"
 #include "sim/stats/settling.hpp"
 #include "sim/temporary_file.hpp"
 #include "sim/workers.hpp"

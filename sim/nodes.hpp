@@ -41,6 +41,15 @@ struct Node {
     meters[job.job_class].release(now);
     return job;
   }
+
+  /// Counts a measured job that leaves.
+  void count_visit(const Job& job, double now, bool lost) const {
+    if (lost) {
+      meters[job.job_class].count_lost(job);
+    } else {
+      meters[job.job_class].count_done(job, now);
+    }
+  }
 };
 
 /// The lanes of all VM copies.

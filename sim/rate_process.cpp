@@ -21,7 +21,7 @@ RateProcess::RateProcess(std::shared_ptr<const Trace> trace, std::optional<doubl
     enter_row(date ? trace_->rows.size() : 0);
     return;
   }
-  const double period = duration_of(*trace_, trace_->loop_from.value_or(0));
+  const double period = period_of(*trace_);
   const double passes = (*date - (duration_of(*trace_) - period)) / period;
   start_loop(passes - std::floor(passes));
 }
@@ -45,9 +45,8 @@ RateProcess::RateProcess(const Channel& channel, bool steady, const StreamId& id
 }
 
 void RateProcess::start_loop(double share) {
-  const std::size_t first = trace_->loop_from.value_or(0);
-  pass_start_ = -share * duration_of(*trace_, first);
-  for (enter_row(first); next_change_ <= 0;) {
+  pass_start_ = -share * period_of(*trace_);
+  for (enter_row(trace_->loop_from.value_or(0)); next_change_ <= 0;) {
     advance();
   }
   since_ = integral_ = 0;
@@ -98,10 +97,7 @@ double change_rate(const Channel& channel) {
   if (channel.replayed) {
     return static_cast<double>(channel.trace->rows.size()) / duration_of(*channel.trace);
   }
-  double rate = 0;
-  for (std::size_t state = 0; channel.chain && state < channel.chain->rates.size(); ++state) {
-    rate -= channel.chain->stationary[state] * channel.chain->generator[state][state];
-  }
+  const double rate = channel.chain ? jump_rate(*channel.chain) : 0;
   return rate > 0 ? rate : 1;
 }
 

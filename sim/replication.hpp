@@ -95,11 +95,7 @@ inline void Replication::count_exit(const Node& node, const Job& job, double now
   if (!ledger_.is_measured(job)) {
     return;
   }
-  if (lost) {
-    node.meters[job.job_class].count_lost(job);
-  } else {
-    node.meters[job.job_class].count_done(job, now);
-  }
+  node.count_visit(job, now, lost);
   ledger_.end_time = now;
   --ledger_.outstanding;
 }

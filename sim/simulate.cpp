@@ -7,12 +7,12 @@
 #include <numbers>
 #include <utility>
 
-#include "model/placement.hpp"
 #include "model/traffic.hpp"
 #include "sim/actors/engine.hpp"
 #include "sim/actors/world.hpp"
 #include "sim/direct/engine.hpp"
 #include "sim/experiment.hpp"
+#include "sim/feasibility.hpp"
 
 namespace queuegrid {
 namespace {
@@ -27,27 +27,6 @@ Record run_one(const Scenario& scenario, Engine engine, const ReplicationPlan& p
     run_directly(run);
   }
   return run.result();
-}
-
-/// The listed jobs. Refuses a replay whose random sources would send more than the budget meanwhile.
-std::uint64_t count_replayed_jobs(const Scenario& scenario) {
-  double last_arrival = 0;
-  for (const Source& source : scenario.sources) {
-    last_arrival = std::max(last_arrival, source.list ? source.list->jobs.back().arrival : 0);
-  }
-  double others = 0;
-  for (const Source& source : scenario.sources) {
-    others += arrival_rate(source) * last_arrival;
-    if (others + total_update_rate(scenario) * last_arrival > static_cast<double>(scenario.run.max_jobs)) {
-      throw InputError(
-          {source.where,
-           fmt::format("the random sources would send over {:.2g} jobs or updates before the job list ends, "
-                       "and max_jobs is {}",
-                       others + total_update_rate(scenario) * last_arrival, scenario.run.max_jobs),
-           "shorten the list, or raise max_jobs"});
-    }
-  }
-  return count_listed_jobs(scenario) + static_cast<std::uint64_t>(others);
 }
 
 Subject job_subject(const Scenario& scenario, Engine engine) {
@@ -162,42 +141,19 @@ std::optional<Estimate> scalability(double clients, const std::optional<Estimate
 
 }  // namespace
 
-std::string_view name_of(Engine engine) {
-  return engine == Engine::simgrid ? "simgrid" : "direct";
+const std::vector<std::string>& engine_names() {
+  static const std::vector<std::string> names{"simgrid", "direct"};
+  return names;
 }
 
-void require_support(const Scenario& scenario, Engine engine) {
-  if (engine == Engine::simgrid || !scenario.platform) {
-    return;
-  }
-  const auto refuse = [](const Problem& effect) {
-    throw InputError(
-        {effect.where,
-         effect.cause + ", and the direct engine has only dedicated cores and an instant network",
-         "use --engine simgrid, or " + effect.fix});
-  };
-  for (const Vm& vm : scenario.vms) {
-    if (const auto effect = find_hardware_effect(scenario, vm)) {
-      refuse(*effect);
-    }
-  }
-  for (const Source& source : scenario.sources) {
-    if (failing_host(scenario, source) != no_host) {
-      refuse({source.where, source.name + " runs on a host that has a state profile", "choose another host"});
-    }
-  }
-  for (const Link& link : scenario.platform->links) {
-    if (link.first_sender) {
-      refuse({*link.first_sender,
-              fmt::format("what is sent here contends for the platform's links, such as \"{}\"", link.name),
-              "remove the size so that it moves instantly"});
-    }
-  }
+std::string_view name_of(Engine engine) {
+  return engine_names().at(static_cast<std::size_t>(engine));
 }
 
 Estimates simulate(const Scenario& scenario, const std::vector<Metric>& metrics,
                    const SimulationOptions& options) {
   require_support(scenario, options.engine);
+  require_affordable(scenario);
   std::vector<std::size_t> watched = watched_metrics(scenario, metrics);
   // Scalability is a ratio of response times from two runs, so each must be tighter.
   std::vector<std::pair<std::size_t, std::size_t>> ratios;  // its index, and that of the response time

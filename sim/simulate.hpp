@@ -15,6 +15,9 @@ namespace queuegrid {
 
 enum class Engine : std::uint8_t { simgrid, direct };
 
+/// In the order of the enumeration.
+[[nodiscard]] const std::vector<std::string>& engine_names();
+
 [[nodiscard]] std::string_view name_of(Engine engine);
 
 struct Progress {

@@ -1,5 +1,6 @@
-queuegrid_library(traces SOURCES channels.cpp fit.cpp job_list.cpp json_traces.cpp named_traces.cpp plain_traces.cpp
-  trace_reader.cpp
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+queuegrid_library(traces SOURCES ${sources}
   USES model
   LIBRARIES nlohmann_json::nlohmann_json)
+queuegrid_fuzzed(${sources})
 queuegrid_tests(traces)

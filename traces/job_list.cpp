@@ -11,13 +11,10 @@
 namespace queuegrid {
 namespace {
 
-/// Arrivals from here on (the year 2001) are taken for Unix timestamps.
-constexpr double first_timestamp = 1e9;
-
-std::shared_ptr<JobList> read_job_list(const Reference& file, bool needs_work,
+std::shared_ptr<JobList> read_job_list(const Reference& file, bool needs_work, Clock& clock,
                                        std::vector<std::string>& notes) {
   auto list = std::make_shared<JobList>();
-  const std::vector<Column> columns{{.name = "arrival", .dimension = Dimension::time},
+  const std::vector<Column> columns{{.name = "arrival", .dimension = Dimension::time, .clock = &clock},
                                     {.name = "work", .dimension = Dimension::work, .required = needs_work},
                                     {.name = "deadline", .dimension = Dimension::time, .required = false},
                                     {.name = "size", .dimension = Dimension::size, .required = false}};
@@ -31,7 +28,7 @@ std::shared_ptr<JobList> read_job_list(const Reference& file, bool needs_work,
     list->has_sizes |= row[3].value_or(0) > 0;
   });
   if (const double first = std::ranges::min(list->jobs, {}, &ListedJob::arrival).arrival;
-      first >= 100 * first_timestamp) {
+      first >= 100 * first_unix_time) {
     throw InputError(
         {{file.name},
          fmt::format("the first arrival is {} s, which looks like a Unix time in a smaller unit", first),
@@ -44,6 +41,11 @@ std::shared_ptr<JobList> read_job_list(const Reference& file, bool needs_work,
     std::ranges::stable_sort(list->jobs, {}, &ListedJob::arrival);
     notes.push_back(fmt::format("The rows of {} were sorted by arrival.", file.name));
   }
+  if (std::ranges::any_of(
+          list->jobs, [](const ListedJob& job) { return job.size != never && job.size > largest_size; })) {
+    throw InputError({{file.name}, "a job's size is above 1e15 bytes", "check the column's unit"});
+  }
+  clock = list->jobs.front().arrival >= first_unix_time && clock == Clock::numbers ? Clock::date : clock;
   return list;
 }
 
@@ -52,32 +54,33 @@ std::shared_ptr<JobList> read_job_list(const Reference& file, bool needs_work,
 void load_job_lists(Scenario& scenario) {
   std::vector<std::shared_ptr<JobList>> lists;
   double first_arrival = never;
+  Clock common = Clock::numbers;
   for (Source& source : scenario.sources) {
-    if (source.job_file) {
-      const bool gives_work =
-          std::ranges::any_of(source.path, [&](const Stop& stop) { return !scenario.vms[stop.vm].work; });
-      lists.push_back(read_job_list(*source.job_file, gives_work, scenario.notes));
-      source.list = lists.back();
-      first_arrival = std::min(first_arrival, source.list->jobs.front().arrival);
-      if (const auto large =
-              [](const ListedJob& job) { return job.size != never && job.size > largest_size; };
-          std::ranges::any_of(source.list->jobs, large)) {
-        throw InputError(
-            {{source.job_file->name}, "a job's size is above 1e15 bytes", "check the column's unit"});
-      }
-      if (source.list->has_sizes) {
-        source.sized_at = source.job_file->where;
-      }
+    if (!source.job_file) {
+      continue;
+    }
+    const bool gives_work =
+        std::ranges::any_of(source.path, [&](const Stop& stop) { return !scenario.vms[stop.vm].work; });
+    Clock clock = Clock::numbers;
+    source.list = lists.emplace_back(read_job_list(*source.job_file, gives_work, clock, scenario.notes));
+    if (lists.size() > 1 && (clock != common || clock == Clock::uncertain_date)) {
+      throw InputError({source.job_file->where,
+                        "the job lists give their arrivals in ways that cannot be put on one clock",
+                        "use seconds from the start in all of them, or dates such as 2024-02-01 16:48:26"});
+    }
+    common = clock;
+    first_arrival = std::min(first_arrival, source.list->jobs.front().arrival);
+    if (source.list->has_sizes) {
+      source.sized_at = source.job_file->where;
     }
   }
-  if (!lists.empty() && first_arrival >= first_timestamp) {
+  if (common != Clock::numbers) {
     for (const auto& list : lists) {
       for (ListedJob& job : list->jobs) {
-        job.arrival -= first_arrival;
+        job.arrival = seconds_between(first_arrival, job.arrival);
       }
     }
-    scenario.notes.push_back(fmt::format(
-        "The arrivals look like Unix timestamps, so time 0 is the first one, {} s.", first_arrival));
+    scenario.notes.emplace_back("The arrivals are timestamps, so time 0 is the first one.");
   }
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "model/limits.hpp"
 #include "model/text.hpp"
 #include "model/units.hpp"
 #include "traces/formats.hpp"
@@ -13,6 +14,7 @@ namespace {
 using Json = nlohmann::json;
 
 Json parse(const TraceText& source) {
+  check_nesting(source.text, {source.file, 1});
   try {
     return Json::parse(source.text);
   } catch (const Json::exception& error) {
@@ -81,7 +83,9 @@ Trace read_iperf(const Json& run, const TraceText& source) {
 }  // namespace
 
 std::optional<Trace> read_json_trace(const TraceText& source) {
-  if (trim(source.text).find_first_of("[{") != 0) {
+  // A title or a header may start with a bracket too.
+  const std::string_view text = trim(source.text);
+  if (text.find_first_of("[{") != 0 || trim(text.substr(1)).find_first_of("[]{}\"") != 0) {
     return std::nullopt;
   }
   const Json json = parse(source);

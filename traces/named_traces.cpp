@@ -1,9 +1,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <chrono>
-#include <regex>
 
+#include "model/clock.hpp"
 #include "model/csv.hpp"
 #include "model/text.hpp"
 #include "traces/formats.hpp"
@@ -95,26 +94,6 @@ std::optional<Header> find_header(const TraceText& source) {
   return best;
 }
 
-/// Seconds since 1970 for a date that starts with its year, such as 2017.11.30_16.48.26 or
-/// 2017-11-30T16:48:26.5Z, or since midnight for a time of day.
-std::optional<double> parse_date(const std::string& text) {
-  static const std::regex form(
-      R"((?:(\d{4})[-./](\d\d?)[-./](\d\d?)[T_ ](\d\d?)[:.]|(\d\d?):)(\d\d)(?:[:.](\d\d)(?:[.,](\d+))?)? ?(?:Z|UTC|[-+]\d\d:?\d\d)?)");
-  std::smatch parts;
-  if (text.size() > 60 || !std::regex_match(text, parts, form)) {
-    return std::nullopt;
-  }
-  const auto whole = [&](std::size_t part) { return parts[part].matched ? std::stoi(parts[part]) : 0; };
-  const double seconds = ((whole(4) + whole(5)) * 60 + whole(6)) * 60 + whole(7) +
-                         parse_number("0." + parts[8].str() + "0").value_or(0);
-  if (!parts[1].matched) {
-    return seconds;
-  }
-  const std::chrono::year_month_day day = std::chrono::year(whole(1)) / whole(2) / whole(3);
-  const auto days = static_cast<double>(std::chrono::sys_days(day).time_since_epoch().count());
-  return day.ok() ? std::optional(days * 86400 + seconds) : std::nullopt;
-}
-
 class NamedTraceReader {
  public:
   NamedTraceReader(const TraceText& source, Header header)
@@ -138,6 +117,14 @@ class NamedTraceReader {
     time_ = meaning_ == Timestamps::ignore || duration_
                 ? std::nullopt
                 : header_.find({"time", "timestamp", "t", "seconds", "date", "datetime"});
+    if (time_) {
+      const Index date = header_.find({"date"});
+      clock_.emplace(ClockColumn{source.text, header_.separator, header_.line, *time_,
+                                 date == time_ ? std::nullopt : date});
+    }
+    if (const Index timed = time_ ? time_ : duration_) {
+      time_unit_ = unit_in_header(header_.names[*timed], Dimension::time);
+    }
     state_ = options.drop_idle ? header_.find({"state"}) : std::nullopt;
     if ((options.timestamps && meaning_ != Timestamps::ignore && !time_) || (options.drop_idle && !state_)) {
       throw InputError(
@@ -164,7 +151,8 @@ class NamedTraceReader {
     }
     for (std::size_t row = 0; row < trace.rows.size(); ++row) {
       double& duration = trace.rows[row].duration;
-      duration = idle_[row] ? 0 : durations_[row].value_or(duration);
+      duration = duration_ ? durations_[row] : duration;
+      duration = idle_[row] ? 0 : duration;
     }
     if (is_ucc_ || state_) {
       trace.description += state_ ? "; idle rows are dropped" : "; idle rows are kept";
@@ -181,18 +169,20 @@ class NamedTraceReader {
       return cells[index];
     };
     const auto seconds = [&](std::size_t index) {
-      const std::string& name = header_.names[index];
-      return reader_.read(cell(index), name, Dimension::time, unit_in_header(name, Dimension::time), where);
+      return reader_.read(cell(index), header_.names[index], Dimension::time, time_unit_, where);
     };
     double time = 0;
-    if (time_) {
-      const std::string& written = cell(*time_);
-      const auto date = parse_number(written) ? std::nullopt : parse_date(written);
-      if (!date && written.find_first_of(":/") != std::string::npos) {
-        throw InputError({where, fmt::format("\"{}\" is not a time that queuegrid can read", written),
-                          "write seconds, 16:48:26 or 2017-11-30 16:48:26, or ignore the timestamps"});
+    if (time_ && clock_) {
+      static_cast<void>(cell(*time_));
+      const std::optional<double> stamp = clock_->read(cells, where);
+      time = stamp ? *stamp : seconds(*time_);
+      if (!stamp && time_ == date_ && time < first_unix_time) {
+        throw InputError(
+            {where,
+             fmt::format("the date {} is a bare number, which could be a spreadsheet's count of days",
+                         cell(*time_)),
+             "write dates such as 2017-11-30 16:48:26, or for seconds name the column time"});
       }
-      time = date ? *date : seconds(*time_);
     } else if (is_ucc_ && stamp_ && cell(*stamp_).find_first_of("0123456789") != 0) {
       throw InputError(
           {where, fmt::format("\"{}\" is not a timestamp, so this is no row of the trace", cell(*stamp_)),
@@ -208,7 +198,9 @@ class NamedTraceReader {
     }
     stamped_.add(time, reader_.read(cell(rate_), header_.names[rate_], Dimension::throughput, unit_, where),
                  where);
-    durations_.push_back(duration_ ? std::optional(seconds(*duration_)) : std::nullopt);
+    if (duration_) {
+      durations_.push_back(seconds(*duration_));
+    }
     idle_.push_back(state_ && lower_case(cell(*state_)) == "i");
   }
 
@@ -221,10 +213,13 @@ class NamedTraceReader {
   Timestamps meaning_;
   Index time_;
   Index stamp_ = header_.find({"timestamp"});  ///< even where it is not used
+  Index date_ = header_.find({"date", "datetime"});
+  std::optional<ClockReader> clock_;
+  std::string time_unit_;  ///< or that of the durations
   Index duration_;
   Index state_;
   StampedRates stamped_;
-  std::vector<std::optional<double>> durations_;
+  std::vector<double> durations_;
   std::vector<bool> idle_;
 };
 

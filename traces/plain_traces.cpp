@@ -4,13 +4,13 @@
 #include <cmath>
 
 #include "model/csv.hpp"
+#include "model/limits.hpp"
 #include "traces/formats.hpp"
 
 namespace queuegrid {
 namespace {
 
 constexpr double packet_bits = 1500 * 8;
-constexpr double most_bins = 1e8;
 
 struct Shape {
   char separator = ' ';
@@ -76,6 +76,9 @@ Trace read_mahimahi(const TraceText& source, const Shape& shape) {
     throw InputError({{source.file},
                       fmt::format("the trace would have {:.3g} bins", bins),
                       "use a wider bin, and times that start near 0"});
+  }
+  if (times.back() == 0) {
+    return {};
   }
   Trace trace{.rows = std::vector<TraceRow>(static_cast<std::size_t>(bins), {width / 1e3, 0}),
               .description = fmt::format("Mahimahi, one packet of 1500 bytes a line; counted in bins of {} s",

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "model/clock.hpp"
 #include "model/text.hpp"
 #include "model/text_file.hpp"
 #include "model/units.hpp"
@@ -45,6 +46,7 @@ Trace to_trace(const StampedRates& stamped, Timestamps meaning, const TraceOptio
                const std::string& description) {
   Trace trace;
   const std::size_t count = stamped.rates.size();
+  trace.rows.reserve(count);
   if (meaning == Timestamps::ignore || stamped.times.size() < 2) {
     const double bin = options.bin.value_or(1);
     for (const double rate : stamped.rates) {
@@ -55,7 +57,8 @@ Trace to_trace(const StampedRates& stamped, Timestamps meaning, const TraceOptio
   }
   std::vector<double> steps(count - 1);
   for (std::size_t row = 1; row < count; ++row) {
-    steps[row - 1] = stamped.times[row] - stamped.times[row - 1];
+    const auto [earlier, later] = std::pair(stamped.times[row - 1], stamped.times[row]);
+    steps[row - 1] = earlier < first_unix_time ? later - earlier : seconds_between(earlier, later);
   }
   if (meaning == Timestamps::end) {
     steps.insert(steps.begin(), 0);

@@ -10,8 +10,6 @@ namespace {
 
 constexpr double rounding = 1e-9;
 constexpr double false_alarm = 0.001;  // for the whole command
-/// A rough interval is widened this many times before it decides anything.
-constexpr double rough_widening = 3;
 
 bool contradicts(const Estimate& simulated, double exact, bool is_share, Judge& bar) {
   // A run that saw too little congestion has a low mean and a far lower variance. So the error grows, to at
@@ -42,7 +40,7 @@ Verdict judge(const Estimate& simulated, const Prediction& prediction, double to
   // The relative error is within the tolerance for just the true values from `least` to `most`.
   const double least = predicted / (1 + tolerance + rounding);
   const double most = predicted / std::max(rounding, 1 - tolerance - rounding);
-  const double reach = *simulated.half_width * (firm ? 1 : rough_widening);
+  const double reach = reach_of(simulated);
   const double low = simulated.value - reach;
   const double high = simulated.value + reach;
   if ((low >= least && high <= most) || (predicted == 0 && simulated.value == 0)) {
@@ -52,6 +50,10 @@ Verdict judge(const Estimate& simulated, const Prediction& prediction, double to
 }
 
 }  // namespace
+
+double reach_of(const Estimate& estimate) {
+  return estimate.half_width.value_or(0) * (estimate.trust == Trust::firm ? 1 : 3);
+}
 
 std::size_t count_exact_checks(const Outcome& outcome) {
   std::size_t count = 0;

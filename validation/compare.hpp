@@ -7,6 +7,10 @@
 
 namespace queuegrid {
 
+/// How far the truth may lie from a value. A rough interval is widened three times before it decides
+/// anything.
+[[nodiscard]] double reach_of(const Estimate& estimate);
+
 /// Gives every prediction that has a simulated value its relative error and verdict. Takes all outcomes of a
 /// command at once, since the bar for `contradicted` rises with the number of exact predictions checked.
 void compare(std::vector<Outcome>& outcomes);

@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "validation/json_values.hpp"
 #include "validation/output.hpp"
 
 namespace queuegrid {
@@ -9,17 +10,13 @@ using Json = nlohmann::ordered_json;
 
 constexpr int format_version = 1;
 
-Json or_null(const std::optional<double>& value) {
-  return value ? Json(*value) : Json();
-}
-
 Json check_to_json(const Check& check) {
   const Prediction& prediction = check.prediction;
   Json json{{"method", prediction.method},
             {"kind", name_of(prediction.kind)},
-            {"value", or_null(prediction.value)}};
+            {"value", or_null<Json>(prediction.value)}};
   if (check.verdict) {
-    json["relative_error"] = or_null(check.relative_error);
+    json["relative_error"] = or_null<Json>(check.relative_error);
     json["verdict"] = name_of(*check.verdict);
   }
   if (!prediction.note.empty()) {
@@ -31,7 +28,7 @@ Json check_to_json(const Check& check) {
 Json metric_to_json(const MetricOutcome& metric, bool analyzed) {
   Json json{{"unit", traits_of(metric.metric.quantity).unit}};
   if (const auto& simulated = metric.simulated) {
-    json["simulated"] = {{"value", simulated->value}, {"half_width", or_null(simulated->half_width)}};
+    json["simulated"] = {{"value", simulated->value}, {"half_width", or_null<Json>(simulated->half_width)}};
     if (simulated->trust != Trust::firm) {
       json["simulated"]["rough"] = true;
     }

@@ -9,10 +9,6 @@ namespace {
 
 using enum Quantity;
 
-bool among(Quantity quantity, std::initializer_list<Quantity> list) {
-  return std::ranges::find(list, quantity) != list.end();
-}
-
 /// Whether a source's own rows say how long its jobs spend at this VM.
 bool is_whole_way(const Scenario& scenario, const Source& source, std::size_t vm) {
   return !source.channel && source.links.empty() && scenario.vms[vm].to.empty() &&
@@ -21,12 +17,12 @@ bool is_whole_way(const Scenario& scenario, const Source& source, std::size_t vm
          });
 }
 
-bool is_main_of_vm(const Scenario& scenario, std::size_t index, Quantity quantity) {
+bool is_main_of_vm(const Scenario& scenario, std::size_t index, Quantity quantity, bool alone) {
   const Vm& vm = scenario.vms[index];
   if (vm.balancing) {
     return among(quantity, {response_time, utilization});
   }
-  const bool alone = std::ranges::count_if(scenario.vms, computes) == 1;
+
   return quantity == utilization || (among(quantity, {jobs, throughput}) && alone) ||
          (quantity == response_time &&
           (vm.classes.size() > 1 || !is_whole_way(scenario, scenario.sources[vm.classes[0]], index))) ||
@@ -45,7 +41,8 @@ bool has_unequal_copies(const Scenario& scenario, const Vm& vm) {
   return false;
 }
 
-bool is_main(const Scenario& scenario, const Metric& metric) {
+/// `alone` tells that the scenario has just one element that computes.
+bool is_main(const Scenario& scenario, const Metric& metric, bool alone) {
   const Quantity quantity = metric.quantity;
   switch (metric.scope) {
     case Scope::source: {
@@ -57,7 +54,7 @@ bool is_main(const Scenario& scenario, const Metric& metric) {
              (quantity == loss && !as_blocking && can_lose(scenario, source));
     }
     case Scope::vm:
-      return is_main_of_vm(scenario, metric.element, quantity);
+      return is_main_of_vm(scenario, metric.element, quantity, alone);
     case Scope::job_class:
       return quantity == jobs && scenario.vms[metric.element].classes.size() > 1 &&
              traits_of(scenario.vms[metric.element].discipline).shares;
@@ -84,11 +81,12 @@ double value_of(const MetricOutcome& metric) {
 }  // namespace
 
 void choose_main_metrics(const Scenario& scenario, Outcome& outcome) {
+  const bool alone = std::ranges::count_if(scenario.vms, computes) == 1;
   std::vector<MetricOutcome*> hosts;
   std::vector<MetricOutcome*> links;
   for (MetricOutcome& each : outcome.metrics) {
     const Metric& metric = each.metric;
-    each.main |= is_main(scenario, metric);
+    each.main |= is_main(scenario, metric, alone);
     if (metric.quantity == utilization && metric.scope == Scope::link) {
       links.push_back(&each);
     } else if (metric.quantity == utilization && metric.scope == Scope::host &&

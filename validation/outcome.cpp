@@ -26,6 +26,14 @@ std::string_view name_of(Kind kind) {
   return names.at(static_cast<std::size_t>(kind));
 }
 
+std::string label_of(const Prediction& prediction) {
+  return prediction.method + " (" + std::string(name_of(prediction.kind)) + ")";
+}
+
+bool MetricOutcome::is_contradicted() const {
+  return std::ranges::find(checks, Verdict::contradicted, &Check::verdict) != checks.end();
+}
+
 const MetricOutcome* Outcome::find(std::string_view metric) const {
   const auto found =
       std::ranges::find_if(metrics, [&](const MetricOutcome& each) { return each.metric.name == metric; });
@@ -36,13 +44,7 @@ int exit_status_among_several(const Outcome& outcome) {
   if (outcome.status == Status::failed || outcome.status == Status::refused) {
     return outcome.status == Status::failed ? 3 : 2;
   }
-  return std::ranges::any_of(outcome.metrics,
-                             [](const MetricOutcome& metric) {
-                               return std::ranges::find(metric.checks, Verdict::contradicted,
-                                                        &Check::verdict) != metric.checks.end();
-                             })
-             ? 1
-             : 0;
+  return std::ranges::any_of(outcome.metrics, &MetricOutcome::is_contradicted) ? 1 : 0;
 }
 
 int exit_status(const std::vector<Outcome>& outcomes) {

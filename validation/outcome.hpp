@@ -28,6 +28,8 @@ struct MetricOutcome {
   std::optional<Estimate> simulated;
   std::vector<Check> checks;
   std::vector<Estimate> curve;  ///< simulated, at `curve_levels`, if the metric has one
+
+  [[nodiscard]] bool is_contradicted() const;
 };
 
 /// What `size` found.
@@ -109,6 +111,9 @@ struct Outcome {
 [[nodiscard]] std::string_view name_of(Verdict verdict);
 [[nodiscard]] std::string_view name_of(Status status);
 [[nodiscard]] std::string_view name_of(Kind kind);
+
+/// Such as "erlang-c (exact)".
+[[nodiscard]] std::string label_of(const Prediction& prediction);
 
 /// 0 done or unstable, 1 an exact formula is contradicted, 2 input refused, 3 a run failed.
 [[nodiscard]] int exit_status_among_several(const Outcome& outcome);

@@ -20,9 +20,7 @@ class Table {
   Table(const Outcome& outcome, bool all) : outcome_(outcome) {
     rows_.push_back({"metric", "simulated (95%)", "predicted", "error", "verdict", "formula"});
     for (const MetricOutcome& metric : outcome.metrics) {
-      const bool contradicted =
-          std::ranges::find(metric.checks, Verdict::contradicted, &Check::verdict) != metric.checks.end();
-      if (all || metric.main || contradicted) {
+      if (all || metric.main || metric.is_contradicted()) {
         add(metric, all);
       } else {
         ++hidden_;
@@ -37,12 +35,7 @@ class Table {
 
  private:
   void add(const MetricOutcome& metric, bool all) {
-    double typical = metric.checks.empty() ? 0 : metric.checks[0].prediction.value.value_or(0);
-    if (metric.simulated) {
-      typical =
-          metric.simulated->value > 0 ? metric.simulated->value : metric.simulated->half_width.value_or(0);
-    }
-    const ValueText values(traits_of(metric.metric.quantity), typical);
+    const ValueText values = text_for(metric);
     TextRow row(column_count);
     row[metric_name] = metric.metric.name;
     if (metric.simulated) {
@@ -59,7 +52,7 @@ class Table {
       row[predicted] = prediction.value ? values.plain(*prediction.value) : no_value;
       row[error] = check.relative_error ? percent_text(*check.relative_error) : "";
       row[verdict] = check.verdict ? name_of(*check.verdict) : "";
-      row[method] = fmt::format("{} ({})", prediction.method, name_of(prediction.kind));
+      row[method] = label_of(prediction);
       if (check.verdict) {
         ++verdicts_[*check.verdict];
       }

@@ -2,22 +2,16 @@
 
 #include <algorithm>
 
+#include "model/text.hpp"
+
 namespace queuegrid {
-namespace {
-
-std::size_t display_width(std::string_view text) {
-  return std::ranges::count_if(text,
-                               [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80; });
-}
-
-}  // namespace
 
 std::string to_grid(const std::vector<TextRow>& rows, std::string_view alignments) {
   std::vector<std::size_t> widths(alignments.size());
   for (std::size_t column = 0; column < widths.size(); ++column) {
     for (std::size_t row = 1; row < rows.size(); ++row) {
       if (const std::string& cell = rows[row].at(column); !cell.empty()) {
-        widths[column] = std::max({widths[column], display_width(cell), display_width(rows[0].at(column))});
+        widths[column] = std::max({widths[column], count_letters(cell), count_letters(rows[0].at(column))});
       }
     }
   }
@@ -26,7 +20,7 @@ std::string to_grid(const std::vector<TextRow>& rows, std::string_view alignment
     std::string line;
     for (std::size_t column = 0; column < widths.size(); ++column) {
       if (widths[column] > 0) {
-        const std::string padding(widths[column] - display_width(row[column]), ' ');
+        const std::string padding(widths[column] - count_letters(row[column]), ' ');
         line += alignments[column] == 'r' ? padding + row[column] : row[column] + padding;
         line += "  ";
       }

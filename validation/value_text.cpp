@@ -75,6 +75,15 @@ std::string ValueText::estimate(const Estimate& estimate) const {
   return fmt::format("{:.{}f} \u00B1 {:.{}f}{}", value, decimals, half_width, decimals, suffix_);
 }
 
+ValueText text_for(const MetricOutcome& metric) {
+  double typical = metric.checks.empty() ? 0 : metric.checks[0].prediction.value.value_or(0);
+  if (metric.simulated) {
+    typical =
+        metric.simulated->value > 0 ? metric.simulated->value : metric.simulated->half_width.value_or(0);
+  }
+  return {traits_of(metric.metric.quantity), typical};
+}
+
 std::string size_text(std::string_view unit, double size) {
   const double digit = std::pow(10, std::floor(std::log10(size)) - 3);
   return ValueText(unit, size).plain(std::ceil(size / digit - 1e-3) * digit);

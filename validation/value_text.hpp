@@ -7,6 +7,7 @@
 
 #include "model/metrics.hpp"
 #include "model/results.hpp"
+#include "validation/outcome.hpp"
 
 namespace queuegrid {
 
@@ -33,6 +34,9 @@ class ValueText {
   double factor_ = 1;
   std::string suffix_;
 };
+
+/// In the unit that suits its simulated value or bound, or else its first prediction.
+[[nodiscard]] ValueText text_for(const MetricOutcome& metric);
 
 /// A size that is just enough, rounded up so that it stays so.
 [[nodiscard]] std::string size_text(std::string_view unit, double size);

@@ -1,8 +1,8 @@
 #include "analytic/predictors/predictor.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
+
+#include "analytic/domain.hpp"
 
 namespace queuegrid {
 namespace {
@@ -72,8 +72,7 @@ double service_moment(const Queue& queue, int order) {
 }
 
 void Answers::skip(const Queue& queue, const std::string& method) {
-  notes.push_back(
-      fmt::format("The {} formula applies to {}, but is too costly at this size.", method, queue.name));
+  notes.push_back(too_costly(method, queue.name));
 }
 
 Answer with_common_wait(Answer answer, const Queue& queue, double wait, double blocked) {

@@ -101,7 +101,7 @@ void predict_priorities(const Queue& queue, Answers& answers) {
   const bool poisson = has_poisson_arrivals(queue);
   const bool markovian = poisson && has_common_service(queue) && is_exponential(pool.service);
   if (!discipline.by_priority) {
-    if (markovian) {
+    if (markovian && discipline.by_deadline) {
       // No order of service that is blind to the work changes how many jobs there are.
       const MmnSolution all = solve_mmn({pool.arrival_rate, 1 / pool.service.mean, queue.cores});
       answers.list.push_back({.method = "mmn-total",

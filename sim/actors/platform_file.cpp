@@ -6,18 +6,15 @@
 #include <cmath>
 #include <filesystem>
 #include <pugixml.hpp>
-#include <set>
-#include <sstream>
 
+#include "model/limits.hpp"
 #include "model/scenario.hpp"
 #include "model/text.hpp"
 #include "model/text_file.hpp"
+#include "sim/actors/platform_checks.hpp"
 
 namespace queuegrid {
 namespace {
-
-constexpr int deepest_nesting = 100;
-constexpr double most_hosts = 1e6;
 
 std::string escaped(std::string_view text) {
   std::string safe;
@@ -38,7 +35,8 @@ std::string escaped(std::string_view text) {
 class PlatformRewriter {
  public:
   explicit PlatformRewriter(const Reference& file)
-      : file_(file.name), text_(read_text_file(file.name, file.where)) {
+      : file_(file.name), text_(read_text_file(file.name, file.where, largest_platform_file)) {
+    check_limit(std::ranges::count(text_, '<'), most_tags, "the platform", "tags", {file_});
     for (std::size_t offset = 0; offset < text_.size(); ++offset) {
       if (text_[offset] == '\n') {
         line_ends_.push_back(static_cast<std::ptrdiff_t>(offset));
@@ -85,7 +83,8 @@ class PlatformRewriter {
     throw InputError({locate(node.offset_debug()), cause, fix});
   }
 
-  void copy(pugi::xml_node node, int depth) {  // NOLINT(misc-no-recursion): bounded by deepest_nesting
+  void copy(pugi::xml_node node,
+            std::size_t depth) {  // NOLINT(misc-no-recursion): bounded by deepest_nesting
     const std::string tag = node.name();
     if (depth > deepest_nesting) {
       refuse(node, fmt::format("elements are nested more than {} deep", deepest_nesting),
@@ -97,7 +96,7 @@ class PlatformRewriter {
     if (is_left_out(node)) {
       return;
     }
-    check(node);
+    checks_.check(node);
     for (const std::size_t line = locate(node.offset_debug()).line; line_ < line; ++line_) {
       result_.xml += '\n';
     }
@@ -106,7 +105,7 @@ class PlatformRewriter {
       if (std::string_view(attribute.name()).ends_with("_file")) {
         note_profile(node, attribute);
       } else {
-        result_.xml += fmt::format(" {}=\"{}\"", attribute.name(), escaped(trim(attribute.value())));
+        result_.xml += fmt::format(" {}=\"{}\"", attribute.name(), escaped(value_of(attribute)));
       }
     }
     if (tag == "link" && node.attribute("latency").empty()) {
@@ -202,107 +201,12 @@ class PlatformRewriter {
                 trace->second);
   }
 
-  void check_wattage(pugi::xml_node node) const {
-    const std::string_view id = node.attribute("id").value();
-    const std::string value = node.attribute("value").value();
-    const bool single = id == "wattage_off";
-    if ((single || id == "wattage_per_state" || id == "wattage_range") &&
-        !parse_wattage(single ? value + ":0" : value, 0)) {
-      refuse(node, fmt::format("{} is \"{}\", which is not a usable wattage", id, value),
-             single ? "write a number of watts, such as 10"
-                    : R"(write watts as "idle:full", or for a host "idle:least:full")");
-    }
-  }
-
-  void check(pugi::xml_node node) {
-    const std::string tag = node.name();
-    std::set<std::string_view> seen;
-    for (const pugi::xml_attribute attribute : node.attributes()) {
-      if (!seen.insert(attribute.name()).second) {
-        refuse(node, fmt::format("<{}> has two attributes {}", tag, attribute.name()), "remove one");
-      }
-    }
-    if (tag == "host" || tag == "link") {
-      check_unique(node, fmt::format("the {} \"{}\"", tag, node.attribute("id").value()));
-    } else if (tag == "route") {
-      check_unique(node, fmt::format(R"(the route from "{}" to "{}")", node.attribute("src").value(),
-                                     node.attribute("dst").value()));
-    }
-    if (const pugi::xml_attribute cores = node.attribute("core")) {
-      const double count = parse_number(cores.value()).value_or(0);
-      if (!(count >= 1 && count <= 1e9) || count != std::floor(count)) {
-        refuse(node, fmt::format("core is \"{}\", which is not a usable count", cores.value()),
-               "write a whole number of 1 or more");
-      }
-    }
-    for (const char* key : {"speed", "bandwidth", "bw", "bb_bw"}) {
-      check_amount(node, key);
-    }
-    count_hosts(node);
-    if (tag == "prop") {
-      check_wattage(node);
-    }
-    if (const pugi::xml_attribute routing = node.attribute("routing")) {
-      static const std::vector<std::string> known{"Full",    "Floyd",   "Dijkstra", "DijkstraCache",
-                                                  "Cluster", "Vivaldi", "None",     "Wifi"};
-      if (std::ranges::none_of(known, [&](const std::string& name) {
-            return lower_case(name) == lower_case(trim(routing.value()));
-          })) {
-        refuse(node, fmt::format("the routing \"{}\" is unknown", routing.value()),
-               suggest(routing.value(), known));
-      }
-    }
-  }
-
-  void check_unique(pugi::xml_node node, const std::string& what) {
-    if (const auto [first, is_new] = declared_.emplace(what, locate(node.offset_debug()).line); !is_new) {
-      refuse(node, fmt::format("{} is already declared on line {}", what, first->second),
-             "rename or remove one");
-    }
-  }
-
-  /// SimGrid takes zero and negative amounts without a word. In a list of power states, only the first
-  /// counts.
-  void check_amount(pugi::xml_node node, const char* key) const {
-    const pugi::xml_attribute attribute = node.attribute(key);
-    const std::string_view text = trim(attribute.value());
-    const std::string_view first = text.substr(0, text.find_first_of(",;"));
-    const std::size_t digits = first.find_last_of("0123456789") + 1;
-    const double amount = parse_number(first.substr(0, digits)).value_or(0);
-    if (!attribute.empty() && (amount < 0 || (amount == 0 && std::string_view(key) != "bb_bw"))) {
-      refuse(node, fmt::format("{} is \"{}\", which is not a positive amount", key, text),
-             R"(write one with its unit, such as speed="1Gf" or bandwidth="125MBps")");
-    }
-    if (digits == first.size() && first.size() < text.size()) {
-      refuse(node,
-             fmt::format("{} is \"{}\", which SimGrid would read as a list that starts with {}", key, text,
-                         first),
-             "use a decimal point, or give each item of the list its unit");
-    }
-  }
-
-  void count_hosts(pugi::xml_node node) {
-    std::istringstream ranges(node.attribute("radical").value());
-    for (std::string range; std::getline(ranges, range, ',');) {
-      const std::size_t dash = range.find('-');
-      const auto low = parse_number(range.substr(0, dash));
-      const auto high = dash == std::string::npos ? low : parse_number(range.substr(dash + 1));
-      if (!low || !high || !(*low <= *high)) {
-        refuse(node, fmt::format("the radical \"{}\" is not a rising range", range),
-               R"(write one such as "0-15,20")");
-      }
-      if (hosts_ += *high - *low + 1; hosts_ > most_hosts) {
-        refuse(node, fmt::format("the platform has more than {:.0f} hosts", most_hosts), "use a smaller one");
-      }
-    }
-  }
-
   std::string file_;
   std::string text_;
   std::vector<std::ptrdiff_t> line_ends_;
-  std::map<std::string, std::size_t> declared_;
+  PlatformChecks checks_{[this](pugi::xml_node node) { return locate(node.offset_debug()); }};
   std::map<std::string, ProfileSource> traces_;  ///< by id
-  double hosts_ = 0;
+
   std::size_t line_ = 1;
   PlatformFile result_;
 };

@@ -3,6 +3,7 @@
 #include <xbt/log.h>
 
 #include <csignal>
+#include <locale>
 #include <simgrid/s4u/Engine.hpp>
 #include <vector>
 
@@ -11,6 +12,8 @@
 namespace queuegrid {
 
 simgrid::s4u::Engine& start_simgrid(bool many_actors) {
+  // SimGrid reads numbers by the locale, which a program that links us may have set.
+  std::locale::global(std::locale::classic());
   xbt_log_control_set("root.thres:warning");
   std::vector<std::string> words{
       "queuegrid",

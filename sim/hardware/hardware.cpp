@@ -32,9 +32,7 @@ std::vector<Given> list_profiles(const Platform& platform) {
 double random_date(const std::vector<Given>& profiles, const StreamId& id) {
   double longest = 0;
   for (const Given& given : profiles) {
-    if (const std::optional<std::size_t> from = given.trace->loop_from) {
-      longest = std::max(longest, duration_of(*given.trace, *from));
-    }
+    longest = std::max(longest, period_of(*given.trace));
   }
   constexpr double periods = 5040;  // a whole number of common periods, for most simple ratios
   return profiles.empty() ? 0 : Stream(draw_shares(id)).next() * periods * longest;

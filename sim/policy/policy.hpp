@@ -1,7 +1,8 @@
 #pragma once
 
 // A discipline decides who is served, and knows no engine. To add one, write a file in this folder and put
-// its factory in the list in policy.cpp, under a name from model/scenario.cpp.
+// its factory in the list in policy.cpp, under a name from model/discipline.cpp. docs/contributing.md has an
+// example.
 
 #include <cstddef>
 #include <memory>

@@ -20,11 +20,7 @@ void Journal::visit(const Job& job, std::size_t source, const Node& node, double
   if (!ledger_.is_measured(job)) {
     return;
   }
-  if (lost) {
-    node.meters[job.job_class].count_lost(job);
-  } else {
-    node.meters[job.job_class].count_done(job, now);
-  }
+  node.count_visit(job, now, lost);
   if (const Vm& vm = scenario_.vms[node.vm]; log_ && (computes(vm) || lost)) {
     stay(job, source, vm.count > 1 ? copy_name(vm, node.copy) : vm.name, now, lost);
   }

@@ -3,7 +3,6 @@
 // How long a run must be for an honest interval, judged from the inputs alone. docs/statistics.md has the
 // rules.
 
-#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -20,9 +19,6 @@ struct PartNeeds {
   double period = 0;        ///< of the slowest nearly periodic source, where a replication can cut that off
   bool heavy_tail = false;  ///< no run within the budget would give an honest interval
 };
-
-/// Replications that a phase-locked run wants, since each shows it just one set of phases.
-inline constexpr double phase_draws = 1024;
 
 struct RunNeeds {
   std::vector<PartNeeds> parts;
@@ -42,20 +38,5 @@ struct RunNeeds {
 [[nodiscard]] RunNeeds assess_job_needs(const Scenario& scenario);
 /// With one part.
 [[nodiscard]] RunNeeds assess_fluid_needs(const Scenario& scenario);
-
-/// Replications to run together.
-struct Round {
-  std::uint64_t replications = 0;
-  std::uint64_t warm_up = 0;  ///< in each
-  std::uint64_t jobs = 0;     ///< over all of them
-};
-
-/// Splits `jobs` into 8 to 32 replications, or to `phase_draws`: more where warm-up is cheap. It gets less
-/// than the `warm_up` asked for if that would cost far more than the jobs measured.
-[[nodiscard]] Round first_round(double jobs, double warm_up, bool phase_locked);
-
-/// Adds about `extra` jobs, and at most `budget`, in replications no shorter than the first round's.
-/// It has no replications if the budget does not allow that.
-[[nodiscard]] Round further_round(const Round& first, double extra, std::uint64_t budget, bool phase_locked);
 
 }  // namespace queuegrid

@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
+#include "model/origin.hpp"
 #include "model/text.hpp"
 #include "model/text_file.hpp"
 #include "validation/campaign/layout.hpp"
 #include "validation/campaign/values.hpp"
-#include "validation/installation.hpp"
 #include "validation/replay.hpp"
 #include "validation/store/digest.hpp"
 
@@ -21,8 +21,8 @@ class CampaignReader {
  public:
   CampaignReader(const std::filesystem::path& path, const CampaignChanges& changes)
       : changes_(changes),
-        origin_(path.string().starts_with("--") ? "./" + path.string() : path.string()),
-        document_(parse_toml(read_text_file(path, {origin_}), origin_)),
+        origin_(file_origin(path.string())),
+        document_(parse_toml(read_text_file(path, {origin_}, largest_toml_file), origin_)),
         root_(checked_root()) {
     campaign_.folder = (std::filesystem::canonical(path).parent_path() / "").string();
     campaign_.section.name = path.stem().string();
@@ -37,7 +37,7 @@ class CampaignReader {
     const Field scenario = root_.require("scenario", R"("checkout.toml")");
     campaign_.scenario_path =
         scenario.text().starts_with('/') ? scenario.text() : campaign_.folder + scenario.text();
-    campaign_.scenario_text = read_text_file(scenario.path().name, scenario.where());
+    campaign_.scenario_text = read_text_file(scenario.path().name, scenario.where(), largest_toml_file);
     campaign_.scenario_sha256 = sha256(campaign_.scenario_text);
     for (const auto& [key, value] : entries("set")) {
       campaign_.before.push_back(read_setting(key, value, campaign_.folder).change);
@@ -48,8 +48,7 @@ class CampaignReader {
     read_varied();
     read_simulated();
     if (const auto engine = root_.find("engine")) {
-      static_cast<void>(engine->choice({"simgrid", "direct"}));
-      campaign_.engine = engine->text() == "direct" ? Engine::direct : Engine::simgrid;
+      campaign_.engine = static_cast<Engine>(engine->choice(engine_names()));
     }
     if (const auto limit = root_.find("time_limit")) {
       campaign_.time_limit = limit->value(Dimension::time);
@@ -110,6 +109,10 @@ class CampaignReader {
     campaign_.size = request;
   }
 
+  static void check_points(std::size_t points, const Field& last) {
+    check_limit(points, most_points, "the campaign", "points", last.where());
+  }
+
   void add_axis(const Entries& keys, const std::vector<std::vector<Setting>>& columns) {
     Axis axis{.steps = std::vector<std::vector<Setting>>(columns[0].size())};
     for (std::size_t column = 0; column < keys.size(); ++column) {
@@ -144,11 +147,7 @@ class CampaignReader {
     }
     axis.simulated.assign(axis.steps.size(), true);
     campaign_.axes.push_back(std::move(axis));
-    if (campaign_.count() > most_points) {
-      throw InputError({keys[0].second.where(),
-                        fmt::format("the campaign has more than {} points", most_points),
-                        "vary fewer keys, or split it"});
-    }
+    check_points(campaign_.count(), keys[0].second);
   }
 
   void read_platforms() {
@@ -225,6 +224,12 @@ class CampaignReader {
     }
     for (const auto& entry : entries("vary")) {
       groups.push_back({entry});
+    }
+    // Counting the values is far cheaper than writing them all out.
+    std::size_t points = campaign_.count();
+    for (const Entries& group : groups) {
+      check_points(points *= count_settings(group[0].first, group[0].second, campaign_.folder),
+                   group[0].second);
     }
     for (const Entries& group : groups) {
       std::vector<std::vector<Setting>> columns;
@@ -305,7 +310,7 @@ Point point_of(const Campaign& campaign, std::size_t index) {
     for (const auto& [text, change] : axis.steps[step]) {
       point.values.push_back(text);
       if (change.key == "size.target" && point.size) {
-        point.size->targets = {{text, {change.option.substr(3)}}};
+        point.size->targets = {{text, blame(change.option)}};
       } else if (!change.key.empty() && !is_label(change.key)) {
         point.overrides.push_back(change);
       }
@@ -317,37 +322,6 @@ Point point_of(const Campaign& campaign, std::size_t index) {
 
 Campaign read_campaign(const std::filesystem::path& path, const CampaignChanges& changes) {
   return CampaignReader(path, changes).read();
-}
-
-Programme read_papers(const std::vector<std::string>& names, const CampaignChanges& changes) {
-  const std::filesystem::path path = shipped("validation/studies/studies.toml");
-  const toml::table document = parse_toml(read_text_file(path, {path.string()}), path.string());
-  const Fields root({"the studies", document}, "the studies", {"title", "study"});
-  Programme programme{.title = root.require("title", "").text()};
-  std::vector<std::string> known;
-  for (const Field& table : root.require("study", "").items()) {
-    const Fields fields(table, "[[study]]", {"name", "title", "about", "campaigns"});
-    const std::string& name = known.emplace_back(fields.require("name", "").text());
-    if (!names.empty() && std::ranges::count(names, name) == 0) {
-      continue;
-    }
-    programme.studies.push_back(
-        {name, fields.require("title", "").text(), fields.require("about", "").text()});
-    for (const Field& file : fields.require("campaigns", "").items()) {
-      Section& section =
-          programme.campaigns.emplace_back(read_campaign(path.parent_path() / name / file.text(), changes))
-              .section;
-      section.study = name;
-      section.name = name + "-" + section.name;
-    }
-  }
-  for (const std::string& name : names) {
-    if (std::ranges::count(known, name) == 0) {
-      throw InputError(
-          {{"queuegrid papers"}, fmt::format("there is no study \"{}\"", name), suggest(name, known)});
-    }
-  }
-  return programme;
 }
 
 }  // namespace queuegrid

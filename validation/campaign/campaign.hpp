@@ -7,13 +7,12 @@
 #include <string>
 #include <vector>
 
+#include "model/limits.hpp"
 #include "model/scenario_reader.hpp"
 #include "validation/sizing/size.hpp"
 #include "validation/store/manifest.hpp"
 
 namespace queuegrid {
-
-inline constexpr std::size_t most_points = 1'000'000;
 
 /// One value of a varied key.
 struct Setting {

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <sstream>
 
+#include "model/origin.hpp"
 #include "model/text.hpp"
 #include "validation/replay.hpp"
 
@@ -19,10 +20,6 @@ bool ends_in(const std::string& key, std::initializer_list<std::string_view> wor
 
 bool names_file(const std::string& key) {
   return ends_in(key, {"platform", "trace", "file"});
-}
-
-std::string blame(const Location& where) {
-  return "--@" + to_string(where);
 }
 
 std::string in_folder(const std::string& folder, const std::string& path) {
@@ -96,7 +93,7 @@ class Range {
   explicit Range(const Field& table)
       : table_(table), fields_(table, "the range", {"from", "to", "step", "count", "factor", "log"}) {
     const Field from = fields_.require("from", "1");
-    const std::string text = value_text(from);
+    const std::string text = with_decimal_point(value_text(from));
     for (std::size_t digits = text.size(); digits > 0 && !start_; --digits) {
       start_ = parse_number(trim(text.substr(0, digits)));
       unit_ = trim(std::string_view(text).substr(digits));
@@ -146,10 +143,8 @@ class Range {
 
  private:
   [[nodiscard]] double in_unit(const Field& field) const {
-    const std::string text = value_text(field);
-    for (const Dimension dimension :
-         {Dimension::number, Dimension::share, Dimension::time, Dimension::work, Dimension::speed,
-          Dimension::rate, Dimension::size, Dimension::throughput}) {
+    const std::string text = with_decimal_point(value_text(field));
+    for (const Dimension dimension : all_dimensions) {
       const auto one = convert(1, unit_, dimension);
       const auto value = parse_value(text, dimension);
       if (one && value && std::isfinite(*value) && (unit_.empty() || !parse_number(text))) {
@@ -165,16 +160,25 @@ class Range {
   std::string unit_;
 };
 
+/// Those of a key that counts things are rounded. None comes twice.
+std::vector<double> values_of(const std::string& key, const Range& range) {
+  std::vector<double> values = range.values();
+  if (ends_in(key, {"cores", "count", "nodes", "waiting_room", "d", "replicas", "virtual_servers", "seed",
+                    "states", "fit", "jobs", "max_jobs", "priority"})) {
+    std::ranges::transform(values, values.begin(), [](double value) { return std::round(value); });
+  }
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+  return values;
+}
+
 std::vector<Setting> read_range(const std::string& key, const Field& table) {
-  const bool whole =
-      ends_in(key, {"cores", "count", "nodes", "waiting_room", "d", "replicas", "virtual_servers", "seed",
-                    "states", "fit", "jobs", "max_jobs", "priority"});
   const Range range(table);
+  const std::string origin = override_at(table.where());
   std::vector<Setting> settings;
-  for (const double value : range.values()) {
-    const std::string text = fmt::format("{:.12g}{}", whole ? std::round(value) : value, range.unit());
+  for (const double value : values_of(key, range)) {
+    const std::string text = fmt::format("{:.12g}{}", value, range.unit());
     if (settings.empty() || settings.back().text != text) {
-      settings.push_back({text, {key, text, blame(table.where())}});
+      settings.push_back({text, {key, text, origin}});
     }
   }
   return settings;
@@ -206,14 +210,14 @@ std::string value_text(const Field& value) {
 Setting file_setting(const std::string& key, const std::string& path, const std::string& text,
                      const Location& where) {
   const toml::value<std::string> value(path);
-  return {text, {key, as_toml({"", value}, ""), blame(where)}};
+  return {text, {key, as_toml({"", value}, ""), override_at(where)}};
 }
 
 Setting read_setting(const std::string& key, const Field& value, const std::string& folder) {
   if (names_file(key)) {
     return file_setting(key, in_folder(folder, value.text()), value.text(), value.where());
   }
-  return {value_text(value), {key, as_toml(value, folder), blame(value.where())}};
+  return {value_text(value), {key, as_toml(value, folder), override_at(value.where())}};
 }
 
 std::vector<Setting> read_settings(const std::string& key, const Field& values, const std::string& folder) {
@@ -227,6 +231,11 @@ std::vector<Setting> read_settings(const std::string& key, const Field& values, 
     settings.insert(settings.end(), own.begin(), own.end());
   }
   return settings;
+}
+
+std::size_t count_settings(const std::string& key, const Field& values, const std::string& folder) {
+  return values.node().is_table() ? values_of(key, Range(values)).size()
+                                  : read_settings(key, values, folder).size();
 }
 
 }  // namespace queuegrid

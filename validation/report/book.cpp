@@ -31,8 +31,7 @@ std::set<std::string> named_metrics(const Section& section) {
 void trim(Outcome& outcome, const std::set<std::string>& named, bool keeps_detail) {
   std::erase_if(outcome.metrics, [&](const MetricOutcome& metric) {
     return !metric.main && !named.contains(metric.metric.name) &&
-           !(keeps_detail && has_curve(metric.metric)) &&
-           std::ranges::find(metric.checks, Verdict::contradicted, &Check::verdict) == metric.checks.end();
+           !(keeps_detail && has_curve(metric.metric)) && !metric.is_contradicted();
   });
   outcome.metrics.shrink_to_fit();
   outcome.inputs = {};
@@ -163,6 +162,33 @@ std::optional<double> error_of(const MetricOutcome& metric, const Check& check, 
   const double truth = other != nullptr && other != &check ? other->prediction.value.value_or(0) : 0;
   return truth > 0 && check.prediction.value ? std::optional(*check.prediction.value / truth - 1)
                                              : std::nullopt;
+}
+
+std::optional<double> best_value(const MetricOutcome& metric) {
+  if (metric.simulated && (metric.checks.empty() || metric.checks[0].prediction.kind != Kind::exact)) {
+    return metric.simulated->value;
+  }
+  return metric.checks.empty() ? std::nullopt : metric.checks[0].prediction.value;
+}
+
+std::vector<const Entries*> sections_of(const Book& book, const std::optional<std::string>& study) {
+  std::vector<const Entries*> all;
+  for (std::size_t index = 0; index < book.sections.size(); ++index) {
+    if (!book.sections[index].empty() && (!study || book.manifest.sections[index].study == study)) {
+      all.push_back(&book.sections[index]);
+    }
+  }
+  return all;
+}
+
+std::vector<const Entry*> finished(const Entries& entries) {
+  std::vector<const Entry*> all;
+  for (const Entry& entry : entries) {
+    if (entry.outcome.status == Status::ok) {
+      all.push_back(&entry);
+    }
+  }
+  return all;
 }
 
 }  // namespace queuegrid

@@ -60,4 +60,44 @@ void read_book(const std::filesystem::path& results, Book& book,
 [[nodiscard]] std::optional<double> error_of(const MetricOutcome& metric, const Check& check,
                                              const std::string& against);
 
+/// An exact value if there is one, else the simulated one, else any.
+[[nodiscard]] std::optional<double> best_value(const MetricOutcome& metric);
+
+/// At most `most` of the items, evenly spread, with the first and the last.
+template <class Item>
+[[nodiscard]] std::vector<Item> thinned(const std::vector<Item>& items, std::size_t most) {
+  if (items.size() <= most) {
+    return items;
+  }
+  std::vector<Item> kept;
+  kept.reserve(most);
+  for (std::size_t index = 0; index < most; ++index) {
+    kept.push_back(items[index * (items.size() - 1) / (most - 1)]);
+  }
+  return kept;
+}
+
+/// Those that have points: all, or those of one study, where "" is none.
+[[nodiscard]] std::vector<const Entries*> sections_of(const Book& book,
+                                                      const std::optional<std::string>& study = std::nullopt);
+
+/// The points that are ok.
+[[nodiscard]] std::vector<const Entry*> finished(const Entries& entries);
+
+/// Visits each check that is shown, with its entry and metric.
+template <class Visit>
+void for_each_check(const std::vector<const Entries*>& sections, Visit visit) {
+  for (const Entries* entries : sections) {
+    for (const Entry& entry : *entries) {
+      for (const MetricOutcome& metric : entry.outcome.metrics) {
+        for (const Check& check : metric.checks) {
+          if (is_shown(check)) {
+            visit(entry, metric, check);
+          }
+        }
+      }
+    }
+  }
+}
+
 }  // namespace queuegrid

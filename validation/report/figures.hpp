@@ -24,7 +24,7 @@ namespace queuegrid {
 /// Of many replayed traces: the fitted chain's and the paper's answers over the trace's own.
 [[nodiscard]] Figure fit_figure(const Entries& entries, const std::string& metric);
 
-// Shared by the two files.
+// For both kinds.
 
 /// Such as "app.response_time (ms)".
 [[nodiscard]] std::string with_unit(const std::string& name, const std::string& suffix);

@@ -7,6 +7,7 @@
 #include <map>
 #include <utility>
 
+#include "validation/replay.hpp"
 #include "validation/value_text.hpp"
 
 namespace queuegrid {
@@ -102,21 +103,6 @@ struct Score {
   }
 };
 
-template <class Visit>
-void for_each_check(const std::vector<const Entries*>& sections, Visit visit) {
-  for (const Entries* entries : sections) {
-    for (const Entry& entry : *entries) {
-      for (const MetricOutcome& metric : entry.outcome.metrics) {
-        for (const Check& check : metric.checks) {
-          if (is_shown(check)) {
-            visit(entry, metric, check);
-          }
-        }
-      }
-    }
-  }
-}
-
 std::vector<Finding> count_statuses(const std::vector<const Entries*>& sections) {
   std::map<Status, std::size_t> counts;
   std::size_t total = 0;
@@ -158,39 +144,12 @@ Score score_of(const ClaimSpec& claim, const Entries& entries, const Filter& fil
   return score;
 }
 
-ValueText text_for(const MetricOutcome& metric) {
-  double typical = metric.checks.empty() ? 0 : metric.checks[0].prediction.value.value_or(0);
-  typical = metric.simulated && metric.simulated->value > 0 ? metric.simulated->value : typical;
-  return {traits_of(metric.metric.quantity), typical};
+void append(std::vector<Finding>& findings, const std::vector<Finding>& more) {
+  findings.insert(findings.end(), more.begin(), more.end());
 }
 
-/// The columns from the metric on. `check` may be null.
-TextRow cells_of(const MetricOutcome& metric, const Check* check) {
-  const ValueText values = text_for(metric);
-  TextRow row{metric.metric.name, "", "", "", "", ""};
-  if (const auto& simulated = metric.simulated) {
-    row[1] = (simulated->trust == Trust::firm ? "" : "~ ") + values.estimate(*simulated);
-  }
-  if (check != nullptr) {
-    row[2] = fmt::format("{} ({})", check->prediction.method, name_of(check->prediction.kind));
-    row[3] = check->prediction.value ? values.plain(*check->prediction.value) : "no value";
-    row[4] = check->relative_error ? percent_text(*check->relative_error) : "";
-    row[5] = check->verdict ? name_of(*check->verdict) : "";
-  }
-  return row;
-}
-
-TextRow with_label(const std::string& label, TextRow row) {
-  row.insert(row.begin(), label);
-  return row;
-}
-
-TextRow results_heading() {
-  return {"system", "metric", "simulated (95%)", "formula", "predicted", "error", "verdict"};
-}
-
-}  // namespace
-
+/// What did not run, whether any exact formula is contradicted, and with `by_method` how each other formula
+/// did.
 std::vector<Finding> sum_up(const std::vector<const Entries*>& sections, bool by_method) {
   Score exact;
   std::map<std::string, Score> others;
@@ -241,6 +200,8 @@ Finding judge_claim(const ClaimSpec& claim, const Entries& entries) {
   return {score.tone(), lead_of(score.tone()), claim.about + " " + score.text()};
 }
 
+}  // namespace
+
 std::vector<TextRow> claim_table(const ClaimSpec& claim, const Entries& entries) {
   std::vector<TextRow> rows{
       {claim.by, "checks", "median error", "90th percentile", "the paper's 90th percentile", "worst"}};
@@ -262,96 +223,46 @@ std::vector<TextRow> claim_table(const ClaimSpec& claim, const Entries& entries)
   return rows;
 }
 
-std::vector<TextRow> largest_errors(const std::vector<const Entries*>& sections, std::size_t most) {
-  struct Case {
-    double size = -1;
-    const Entry* entry = nullptr;
-    const MetricOutcome* metric = nullptr;
-    const Check* check = nullptr;
-  };
-  std::map<std::pair<std::string, Quantity>, Case> worst;
-  for_each_check(sections, [&](const Entry& entry, const MetricOutcome& metric, const Check& check) {
-    if (check.verdict == Verdict::differs || check.verdict == Verdict::contradicted) {
-      Case& known = worst[{check.prediction.method, metric.metric.quantity}];
-      const double size =
-          check.verdict == Verdict::contradicted ? never : std::abs(check.relative_error.value_or(1));
-      known = size > known.size ? Case{size, &entry, &metric, &check} : known;
+std::vector<Finding> claims_of(const std::vector<const Entries*>& sections, bool headlines) {
+  std::vector<Finding> findings;
+  for (const Entries* entries : sections) {
+    for (const ClaimSpec& claim : entries->front().section->claims) {
+      if (claim.headline || !headlines) {
+        findings.push_back(judge_claim(claim, *entries));
+        findings.back().text += headlines || claim.remark.empty() ? "" : " " + claim.remark;
+      }
     }
-  });
-  std::vector<Case> cases;
-  cases.reserve(worst.size());
-  for (const auto& [key, own] : worst) {
-    cases.push_back(own);
   }
-  std::ranges::stable_sort(cases, std::greater(), &Case::size);
-  cases.resize(std::min(most, cases.size()));
-  std::vector<TextRow> rows{results_heading()};
-  for (const Case& own : cases) {
-    rows.push_back(with_label(own.entry->label, cells_of(*own.metric, own.check)));
-  }
-  return rows;
+  return findings;
 }
 
-std::vector<TextRow> results_table(const std::vector<const Entry*>& entries,
-                                   const std::vector<std::string>& metrics) {
-  std::vector<TextRow> rows{results_heading()};
-  for (const Entry* entry : entries) {
-    std::string label = entries.size() > 1 ? entry->label : "";
-    for (const MetricOutcome& metric : entry->outcome.metrics) {
-      if (metrics.empty() ? !metric.main : std::ranges::count(metrics, metric.metric.name) == 0) {
-        continue;
-      }
-      const std::size_t first = rows.size();
-      for (const Check& check : metric.checks) {
-        if (!check.prediction.misprint || !metrics.empty()) {
-          rows.push_back(with_label(std::exchange(label, ""), cells_of(metric, &check)));
-        }
-      }
-      if (rows.size() == first) {
-        rows.push_back(with_label(std::exchange(label, ""), cells_of(metric, nullptr)));
-      }
-      for (std::size_t row = first + 1; row < rows.size(); ++row) {
-        rows[row][1] = rows[row][2] = "";
-      }
-    }
-  }
-  return rows;
+std::vector<Finding> missed_targets(const Entries& entries) {
+  std::vector<const Outcome*> outcomes;
+  std::ranges::transform(entries, std::back_inserter(outcomes),
+                         [](const Entry& entry) { return &entry.outcome; });
+  const std::string text = count_missed_targets(outcomes);
+  return text.empty() ? std::vector<Finding>{} : std::vector<Finding>{{Tone::open, "Sizing", text}};
 }
 
-std::vector<TextRow> status_table(const Entries& entries, std::size_t most) {
-  std::vector<TextRow> rows{{"system", "status", "reason"}};
-  for (const Status status : {Status::failed, Status::refused, Status::unstable}) {
-    for (const Entry& entry : entries) {
-      if (entry.outcome.status == status && rows.size() <= most) {
-        rows.push_back({entry.label, std::string(name_of(status)), entry.outcome.reason});
+std::vector<Finding> opening(const Book& book) {
+  const std::vector<const Entries*> all = sections_of(book);
+  std::vector<Finding> findings;
+  if (book.manifest.studies.empty() && !all.empty()) {
+    if (all[0]->size() == 1) {
+      const Outcome& only = all[0]->front().outcome;
+      for (const std::string& text : only.findings) {
+        findings.push_back({Tone::open, only.size ? "Sizing" : "Finding", text});
       }
+    } else {
+      append(findings, missed_targets(*all[0]));
     }
+    append(findings, claims_of(all, false));
   }
-  return rows;
-}
-
-std::vector<std::string> leading_metrics(const Entries& entries, std::size_t most) {
-  using enum Quantity;
-  const auto first =
-      std::ranges::find(entries, Status::ok, [](const Entry& entry) { return entry.outcome.status; });
-  std::vector<std::string> names;
-  if (first == entries.end()) {
-    return names;
+  append(findings, sum_up(all, book.manifest.studies.empty()));
+  if (findings.empty()) {
+    findings.push_back({Tone::open, "No verdicts", "No metric has both a simulated value and a formula."});
   }
-  const std::vector<Quantity> order{effective_capacity, response_time,     blocking, loss,
-                                    deadline_miss,      response_time_p99, power,    utilization};
-  for (const Quantity quantity : order) {
-    std::size_t taken = 0;
-    for (const MetricOutcome& metric : first->outcome.metrics) {
-      const bool repeats =
-          metric.metric.scope != Scope::source && quantity == response_time && !is_fluid(metric.metric);
-      if (metric.main && metric.metric.quantity == quantity && !repeats && taken++ < 2 &&
-          names.size() < most) {
-        names.push_back(metric.metric.name);
-      }
-    }
-  }
-  return names;
+  return findings;
 }
 
 }  // namespace queuegrid

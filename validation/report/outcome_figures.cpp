@@ -37,8 +37,7 @@ Figure error_figure(const Outcome& outcome) {
           figure.y.names.size() == most_metrics) {
         continue;
       }
-      const std::string name =
-          fmt::format("{} ({})", check.prediction.method, name_of(check.prediction.kind));
+      const std::string name = label_of(check.prediction);
       auto own = std::ranges::find(methods, name, &decltype(methods)::value_type::first);
       own = own != methods.end() ? own : methods.insert(own, {name, {}});
       const double offset =

@@ -7,9 +7,9 @@
 #include <set>
 
 #include "model/text.hpp"
-#include "validation/replay.hpp"
 #include "validation/report/figures.hpp"
 #include "validation/report/page.hpp"
+#include "validation/report/tables.hpp"
 #include "validation/value_text.hpp"
 
 namespace queuegrid {
@@ -17,87 +17,6 @@ namespace {
 
 constexpr std::size_t most_detailed = 12;  // inputs with figures of their own
 constexpr std::size_t most_rows = 150;     // points in a table
-
-std::vector<const Entries*> sections_of(const Book& book,
-                                        const std::optional<std::string>& study = std::nullopt) {
-  std::vector<const Entries*> all;
-  for (std::size_t index = 0; index < book.sections.size(); ++index) {
-    if (!book.sections[index].empty() && (!study || book.manifest.sections[index].study == study)) {
-      all.push_back(&book.sections[index]);
-    }
-  }
-  return all;
-}
-
-std::vector<const Entry*> finished(const Entries& entries) {
-  std::vector<const Entry*> all;
-  for (const Entry& entry : entries) {
-    if (entry.outcome.status == Status::ok) {
-      all.push_back(&entry);
-    }
-  }
-  return all;
-}
-
-std::vector<Finding> claims_of(const std::vector<const Entries*>& sections, bool headlines) {
-  std::vector<Finding> findings;
-  for (const Entries* entries : sections) {
-    for (const ClaimSpec& claim : entries->front().section->claims) {
-      if (claim.headline || !headlines) {
-        findings.push_back(judge_claim(claim, *entries));
-        findings.back().text += headlines || claim.remark.empty() ? "" : " " + claim.remark;
-      }
-    }
-  }
-  return findings;
-}
-
-std::vector<Finding> missed_targets(const Entries& entries) {
-  std::vector<const Outcome*> outcomes;
-  std::ranges::transform(entries, std::back_inserter(outcomes),
-                         [](const Entry& entry) { return &entry.outcome; });
-  const std::string text = count_missed_targets(outcomes);
-  return text.empty() ? std::vector<Finding>{} : std::vector<Finding>{{Tone::open, "Sizing", text}};
-}
-
-void append(std::vector<Finding>& findings, const std::vector<Finding>& more) {
-  findings.insert(findings.end(), more.begin(), more.end());
-}
-
-/// What a reader should see first, apart from the studies' own headlines.
-std::vector<Finding> opening(const Book& book) {
-  const std::vector<const Entries*> all = sections_of(book);
-  std::vector<Finding> findings;
-  if (book.manifest.studies.empty() && !all.empty()) {
-    if (all[0]->size() == 1) {
-      const Outcome& only = all[0]->front().outcome;
-      for (const std::string& text : only.findings) {
-        findings.push_back({Tone::open, only.size ? "Sizing" : "Finding", text});
-      }
-    } else {
-      append(findings, missed_targets(*all[0]));
-    }
-    append(findings, claims_of(all, false));
-  }
-  append(findings, sum_up(all, book.manifest.studies.empty()));
-  if (findings.empty()) {
-    findings.push_back({Tone::open, "No verdicts", "No metric has both a simulated value and a formula."});
-  }
-  return findings;
-}
-
-std::vector<TextRow> sizes_table(const std::vector<const Entry*>& entries) {
-  std::vector<TextRow> rows{{"system", "least size", "decided by"}};
-  for (const Entry* entry : entries) {
-    if (const auto& size = entry->outcome.size) {
-      const std::string value =
-          size->unit == "1" ? fmt::format("{:.0f}", size->shown) : size_text(size->unit, size->shown);
-      rows.push_back({entry->label, size->value ? value : "none", size->decided_by});
-      rows[0][1] = size->key;
-    }
-  }
-  return rows;
-}
 
 class Reporter {
  public:
@@ -318,41 +237,10 @@ class Reporter {
   Page page_;
 };
 
-std::string to_lines(const std::vector<Finding>& findings) {
-  std::string text;
-  for (const Finding& finding : findings) {
-    text += fmt::format("{:<10} {}\n", finding.lead, printable(finding.text));
-  }
-  return text;
-}
-
-std::string to_text(std::vector<TextRow> rows, std::string_view alignments) {
-  for (TextRow& row : rows) {
-    std::ranges::transform(row, row.begin(), printable);
-  }
-  return rows.size() > 1 ? to_grid(rows, alignments) + '\n' : "";
-}
-
 }  // namespace
 
 void write_report(const std::filesystem::path& results, const Book& book) {
   Reporter(results, book).write();
-}
-
-std::string to_summary(const Book& book) {
-  constexpr std::size_t most_points = 60;
-  std::string text = printable(book.manifest.title) + "\n\n";
-  for (const Entries* entries : sections_of(book, "")) {
-    if (const std::vector<const Entry*> ok = finished(*entries); ok.size() <= most_points) {
-      const std::vector<TextRow> sizes = sizes_table(ok);
-      text += sizes.size() > 1 ? to_text(sizes, "lrl")
-                               : to_text(results_table(ok, leading_metrics(*entries, 1)), "llrlrrl");
-    }
-  }
-  for (const StudyText& study : book.manifest.studies) {
-    text += printable(study.title) + '\n' + to_lines(claims_of(sections_of(book, study.name), true)) + '\n';
-  }
-  return text + to_lines(opening(book));
 }
 
 }  // namespace queuegrid

@@ -11,6 +11,7 @@
 #include "model/text.hpp"
 #include "validation/report/figures.hpp"
 #include "validation/report/findings.hpp"
+#include "validation/report/key_values.hpp"
 #include "validation/value_text.hpp"
 
 namespace queuegrid {
@@ -19,60 +20,6 @@ namespace {
 constexpr std::size_t most_marks = 400;
 constexpr std::size_t most_bars = 40;
 constexpr std::size_t most_names = 24;
-
-/// Numbers things in the order in which they first come.
-class Order {
- public:
-  std::size_t of(const std::string& name) {
-    const auto [entry, is_new] = places_.try_emplace(name, names_.size());
-    if (is_new) {
-      names_.push_back(name);
-    }
-    return entry->second;
-  }
-  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
-
- private:
-  std::map<std::string, std::size_t> places_;
-  std::vector<std::string> names_;
-};
-
-/// A key's values as numbers in the unit of the first; nothing if they are not all such.
-struct Numbers {
-  std::map<std::string, double> values;
-  std::string unit;
-};
-
-std::optional<Numbers> numbers_of(const std::vector<std::string>& texts, const std::string& key) {
-  const std::size_t digits = texts[0].find_last_of("0123456789") + 1;
-  Numbers numbers{.unit = std::string(trim(std::string_view(texts[0]).substr(digits)))};
-  for (const Dimension dimension :
-       {Dimension::number, Dimension::share, Dimension::time, Dimension::work, Dimension::speed,
-        Dimension::rate, Dimension::size, Dimension::throughput}) {
-    const auto one = convert(1, numbers.unit, dimension);
-    if (one && std::ranges::all_of(texts, [&](const std::string& text) {
-          const auto value = parse_value(text, dimension);
-          numbers.values[text] = value.value_or(0) / one.value_or(1);
-          return value.has_value();
-        })) {
-      const std::string_view last = std::string_view(key).substr(key.rfind('.') + 1);
-      if (numbers.unit.empty() && (last.ends_with("rate") || last.starts_with("mean") || last == "stale" ||
-                                   last == "deadline" || last == "work")) {
-        numbers.unit = last.ends_with("rate") ? "1/s" : "s";
-      }
-      return numbers;
-    }
-  }
-  return std::nullopt;
-}
-
-/// An exact value if there is one, else the simulated one, else any.
-std::optional<double> best_value(const MetricOutcome& metric) {
-  if (metric.simulated && (metric.checks.empty() || metric.checks[0].prediction.kind != Kind::exact)) {
-    return metric.simulated->value;
-  }
-  return metric.checks.empty() ? std::nullopt : metric.checks[0].prediction.value;
-}
 
 class FigureBuilder {
  public:
@@ -236,7 +183,7 @@ class FigureBuilder {
 
   void add_prediction(std::size_t series, double x, const MetricOutcome& metric, const Check& check) {
     const Prediction& prediction = check.prediction;
-    const std::string method = fmt::format("{} ({})", prediction.method, name_of(prediction.kind));
+    const std::string method = label_of(prediction);
     const auto put = [&](const Mark& mark) {
       methods_.of(method);
       lines_[{series, method}].push_back(mark);
@@ -391,61 +338,6 @@ class FigureBuilder {
 
 Figure figure_from(const FigureSpec& spec, const Entries& entries) {
   return FigureBuilder(spec, entries).build();
-}
-
-std::vector<FigureSpec> choose_figures(const Entries& entries) {
-  const Section& section = *entries[0].section;
-  // Along x goes the key of numbers that has the most values.
-  FigureSpec spec;
-  std::pair<bool, std::size_t> best{false, 0};
-  for (const std::size_t key : varied_keys(section)) {
-    Order texts;
-    for (const ListedPoint& point : section.points) {
-      texts.of(point.values[key]);
-    }
-    const auto numbers = numbers_of(texts.names(), section.keys[key]);
-    if (const std::pair rank{numbers && section.keys[key] != "run.seed", texts.names().size()}; rank > best) {
-      best = rank;
-      spec.x = section.keys[key];
-      const auto [low, high] = numbers ? std::pair(numbers->values.at(texts.names().front()),
-                                                   numbers->values.at(texts.names().back()))
-                                       : std::pair(0.0, 0.0);
-      const double middle = numbers ? numbers->values.at(texts.names()[texts.names().size() / 2]) : 0;
-      spec.log = low > 0 && high > 30 * low && middle < high / 4 ? "x" : "";
-    }
-  }
-  std::vector<FigureSpec> specs;
-  for (const std::string& metric :
-       spec.x.empty() ? std::vector<std::string>{} : leading_metrics(entries, 3)) {
-    double low = never;
-    double high = 0;
-    for (const Entry& entry : entries) {
-      const MetricOutcome* own = entry.outcome.find(metric);
-      if (const double value = own != nullptr ? best_value(*own).value_or(0) : 0; value > 0) {
-        low = std::min(low, value);
-        high = std::max(high, value);
-      }
-    }
-    specs.push_back({fmt::format("{} over {}", metric, spec.x),
-                     "curve",
-                     spec.x,
-                     "",
-                     {metric},
-                     {},
-                     {},
-                     "",
-                     spec.log + (high > 20 * low ? "y" : "")});
-    specs.push_back({fmt::format("Error in {} over {}", metric, spec.x),
-                     "error",
-                     spec.x,
-                     "",
-                     {metric},
-                     {},
-                     {},
-                     "",
-                     spec.log});
-  }
-  return specs;
 }
 
 }  // namespace queuegrid

@@ -19,12 +19,7 @@ using enum Quantity;
 /// time.
 std::vector<Prediction> predict_capacities(const Scenario& scenario, std::size_t instance,
                                            const std::vector<Goal>& goals) {
-  std::set<std::size_t> channels;
-  for (const Device& device : scenario.devices) {
-    if (device.instance == instance) {
-      channels.insert(device.channel);
-    }
-  }
+  const std::set<std::size_t> channels = channels_into(scenario.devices, instance);
   const double input = offloaded_to(scenario.devices, &Device::instance, instance);
   if (channels.size() != 1 || goals.size() != 1 ||
       goals[0].metric != scenario.instances[instance].name + ".response_time" || !goals[0].upper ||

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "analytic/fluid_tandem.hpp"
+#include "model/limits.hpp"
 #include "model/text.hpp"
 #include "validation/value_text.hpp"
 
@@ -16,7 +17,7 @@ using enum Quantity;
 
 std::vector<Resource> resources_of(const Scenario& scenario) {
   using Kind = Resource::Kind;
-  constexpr double most_cores = 200'000;
+
   std::vector<Resource> all;
   for (std::size_t index = 0; index < scenario.vms.size(); ++index) {
     const Vm& vm = scenario.vms[index];
@@ -126,7 +127,7 @@ Goal parse_goal(const Reference& target) {
     amount = trim(amount.substr(0, amount.size() - 1));
   }
   const Dimension dimension = dimension_of(traits);
-  const double bound = parse_value(amount, dimension).value_or(-1);
+  const double bound = parse_value(with_decimal_point(amount), dimension).value_or(-1);
   if (!(bound >= 0) || !std::isfinite(bound) || (traits.is_share() && bound > 1)) {
     throw InputError({target.where, fmt::format("\"{}\" is no usable value for {}", amount, goal.metric),
                       "write " + describe(dimension)});
@@ -136,14 +137,11 @@ Goal parse_goal(const Reference& target) {
 }
 
 bool improves(const Resource& resource, const Goal& goal) {
-  const auto among = [&](std::initializer_list<Quantity> list) {
-    return std::ranges::find(list, goal.quantity) != list.end();
-  };
   if (resource.kind == Resource::Kind::waiting_room) {
-    return among({blocking, loss, deadline_miss, immediate_service}) == goal.upper;
+    return among(goal.quantity, {blocking, loss, deadline_miss, immediate_service}) == goal.upper;
   }
-  return among({throughput, immediate_service, max_clients, scalability, complexity, visits, power, energy,
-                energy_per_job}) != goal.upper;
+  return among(goal.quantity, {throughput, immediate_service, max_clients, scalability, complexity, visits,
+                               power, energy, energy_per_job}) != goal.upper;
 }
 
 }  // namespace queuegrid

@@ -11,14 +11,10 @@
 #include "model/text.hpp"
 #include "model/traffic.hpp"
 #include "sim/replication.hpp"
+#include "validation/compare.hpp"
 
 namespace queuegrid {
 namespace {
-
-/// How far the truth may lie from a value. As for verdicts, a rough interval counts three times.
-double reach_of(const Estimate& estimate) {
-  return estimate.half_width.value_or(0) * (estimate.trust == Trust::firm ? 1 : 3);
-}
 
 bool is_slack(const Scenario& scenario, const Resource& resource, double size) {
   if (resource.kind == Resource::Kind::waiting_room) {

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "model/errors.hpp"
+#include "model/limits.hpp"
 #include "validation/output_file.hpp"
 #include "validation/store/digest.hpp"
 #include "validation/store/point_store.hpp"
@@ -38,6 +39,7 @@ Manifest read_manifest(const std::filesystem::path& results) {
                        "the file is damaged: " + how,
                        "run the command that wrote it again; a campaign keeps its finished points"});
   };
+  check_nesting(*bytes, {path.string(), 1});
   try {
     const nlohmann::json json = nlohmann::json::parse(*bytes);
     require_known_format(json.at("format"), path);

@@ -8,6 +8,7 @@
 
 #include "validation/compare.hpp"
 #include "validation/installation.hpp"
+#include "validation/json_values.hpp"
 #include "validation/output_file.hpp"
 #include "validation/store/digest.hpp"
 
@@ -23,18 +24,25 @@ constexpr std::array trusts{"none", "rough", "firm"};
 constexpr std::array kinds{"exact", "approximation", "published"};
 constexpr std::array statuses{"ok", "unstable", "refused", "failed"};
 
+/// A file that is whole, but not as we write them.
+class Malformed : public std::exception {};
+
+void require(bool holds) {
+  if (!holds) {
+    throw Malformed();
+  }
+}
+
 template <class Enum, std::size_t count>
 Enum from_word(const Json& word, const std::array<const char*, count>& words) {
-  return static_cast<Enum>(std::ranges::find(words, word.get_ref<const std::string&>()) - words.begin());
+  const auto* const found = std::ranges::find(words, word.get_ref<const std::string&>());
+  require(found != words.end());
+  return static_cast<Enum>(found - words.begin());
 }
 
 template <class Enum, std::size_t count>
 const char* to_word(Enum value, const std::array<const char*, count>& words) {
   return words.at(static_cast<std::size_t>(value));
-}
-
-Json or_null(const std::optional<double>& value) {
-  return value ? Json(*value) : Json();
 }
 
 std::optional<double> optional_of(const Json& value) {
@@ -77,6 +85,7 @@ MetricOutcome unpack_metric(const Json& row) {
   if (const Json& own = row.at(3); !own.is_null()) {
     metric.simulated = {number_of(own.at(0)), optional_of(own.at(1)), number_of(own.at(2)), own.at(3),
                         from_word<Trust>(own.at(4), trusts)};
+    require(metric.simulated->degrees_of_freedom >= 1);
   }
   for (const Json& own : row.at(4)) {
     Prediction& prediction =
@@ -88,11 +97,13 @@ MetricOutcome unpack_metric(const Json& row) {
       prediction.misprint = own.at(4);
       prediction.of_fit = own.at(5);
       std::ranges::transform(own.at(6), std::back_inserter(prediction.curve), number_of);
+      require(prediction.curve.size() <= curve_levels.size());
     }
   }
   for (std::size_t index = 5; index + 1 < row.size(); index += 2) {
     metric.curve.push_back({number_of(row[index]), optional_of(row[index + 1])});
   }
+  require(metric.curve.size() <= curve_levels.size());
   return metric;
 }
 
@@ -196,7 +207,9 @@ Outcome unpack(const Json& json, Status status) {
     own.diagram.boxes.push_back({box.at(0), box.at(1)});
   }
   for (const Json& arrow : json.at("arrows")) {
-    own.diagram.arrows.push_back({arrow.at(0), arrow.at(1), arrow.at(2)});
+    const Diagram::Arrow& added =
+        own.diagram.arrows.emplace_back(Diagram::Arrow{arrow.at(0), arrow.at(1), arrow.at(2)});
+    require(std::max(added.from, added.to) < own.diagram.boxes.size());
   }
   for (const Json& sample : json.at("history")) {
     own.history.push_back({sample.at(0), sample.at(1), sample.at(2), sample.at(3)});
@@ -216,11 +229,11 @@ std::optional<PointHeader> open(const std::filesystem::path& path, const std::st
     if (header.at("hash") != hash || header.at("sha256") != sha256(body)) {
       return std::nullopt;
     }
-    const auto status = from_word<Status>(header.at("status"), statuses);
-    return status <= Status::failed
-               ? std::optional(PointHeader{status, header.at("exact_checks"), header.at("scenario_sha256")})
-               : std::nullopt;
+    return PointHeader{from_word<Status>(header.at("status"), statuses), header.at("exact_checks"),
+                       header.at("scenario_sha256")};
   } catch (const Json::exception&) {
+    return std::nullopt;
+  } catch (const Malformed&) {
     return std::nullopt;
   }
 }
@@ -249,7 +262,13 @@ std::optional<PointHeader> PointStore::header(const std::string& hash) const {
 std::optional<Outcome> PointStore::read(const std::string& hash) const {
   std::string body;
   const auto header = open(path_of(hash), hash, body);
-  return header ? std::optional(unpack(Json::parse(body), header->status)) : std::nullopt;
+  try {
+    return header ? std::optional(unpack(Json::parse(body), header->status)) : std::nullopt;
+  } catch (const Json::exception&) {
+    return std::nullopt;
+  } catch (const Malformed&) {
+    return std::nullopt;
+  }
 }
 
 std::string PointStore::write(std::string hash, const Outcome& outcome,

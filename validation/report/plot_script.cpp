@@ -4,12 +4,9 @@
 #include <array>
 #include <boost/algorithm/string/replace.hpp>
 #include <cmath>
-#include <map>
-#include <set>
 
 #include "model/text.hpp"
-#include "validation/report/figure.hpp"
-#include "validation/subprocess.hpp"
+#include "validation/report/script.hpp"
 
 namespace queuegrid {
 namespace {
@@ -21,48 +18,8 @@ constexpr std::array dashes{"solid", "(10,6)", "(2,4)", "(12,4,2,4)", "(5,4)"};
 constexpr std::array shapes{7, 5, 9, 13, 11, 6, 4};
 
 // In points.
-constexpr double width = 640;
 constexpr double letter_width = 7.2;
 constexpr double line_height = 18;
-
-std::size_t count_letters(std::string_view text) {
-  return std::ranges::count_if(text,
-                               [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U; });
-}
-
-/// Keeps both ends, since labels often differ only in their last letters.
-std::string shortened(std::string text, std::size_t most) {
-  text = printable(text);
-  if (count_letters(text) <= most) {
-    return text;
-  }
-  const auto boundary = [&](std::size_t letters) {
-    std::size_t end = 0;
-    while (count_letters(std::string_view(text).substr(0, end + 1)) <= letters) {
-      ++end;
-    }
-    return end;
-  };
-  return text.substr(0, boundary(most / 3)) + "\u2026" +
-         text.substr(boundary(count_letters(text) - (most - 1 - most / 3)));
-}
-
-/// A string in which every byte but a letter is an octal escape. gnuplot looks for backticks, quotes and
-/// macros before it reads those.
-std::string literal(std::string text) {
-  boost::algorithm::replace_all(text, "&#", "&\u200B#");  // its SVG would pass that on as an entity
-  std::string quoted = "\"";
-  for (const char byte : text) {
-    const bool letter = (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z');
-    quoted += letter ? std::string(1, byte) : fmt::format("\\{:03o}", static_cast<unsigned char>(byte));
-  }
-  return quoted + '"';
-}
-
-struct Script {
-  std::string text;
-  double height = 340;
-};
 
 bool fits(const Figure& figure, const Mark& mark) {
   return std::isfinite(mark.x) && std::isfinite(mark.y) && (!figure.x.log || mark.x > 0) &&
@@ -155,7 +112,7 @@ std::string set_legend(const Figure& figure, Script& script, std::vector<std::st
                                 literal(shortened(item.label, longest_label))));
   }
   const double columns =
-      std::max(1.0, std::floor((width - 20) / (letter_width * static_cast<double>(longest) + 75)));
+      std::max(1.0, std::floor((figure_width - 20) / (letter_width * static_cast<double>(longest) + 75)));
   const double rows = std::ceil(static_cast<double>(figure.legend.size()) / columns);
   const double below =
       70 + (figure.x.names.empty()
@@ -195,6 +152,8 @@ std::string data_rows(const Figure& figure, const Plot& plot, std::vector<double
   }
   return rows;
 }
+
+}  // namespace
 
 Script plot_script(const Figure& figure) {
   Script script;
@@ -236,148 +195,6 @@ Script plot_script(const Figure& figure) {
   script.text += set_legend(figure, script, plots);
   script.text += fmt::format("plot {}\n", fmt::join(plots, ", "));
   return script;
-}
-
-/// The column and row of each box that jobs reach: one column further than the farthest sender that is no
-/// loop.
-std::map<std::size_t, std::pair<int, int>> arrange(const Diagram& diagram) {
-  std::vector<int> columns(diagram.boxes.size(), -1);
-  std::vector<bool> on_way(diagram.boxes.size());
-  int budget = 100'000;
-  const std::function<void(std::size_t, int)> place = [&](std::size_t box, int column) {
-    if (on_way[box] || columns[box] >= column || --budget < 0) {
-      return;
-    }
-    columns[box] = column;
-    on_way[box] = true;
-    for (const Diagram::Arrow& arrow : diagram.arrows) {
-      if (arrow.from == box) {
-        place(arrow.to, column + 1);
-      }
-    }
-    on_way[box] = false;
-  };
-  for (const Diagram::Arrow& arrow : diagram.arrows) {
-    if (std::ranges::count(diagram.arrows, arrow.from, &Diagram::Arrow::to) == 0) {
-      place(arrow.from, 0);
-    }
-  }
-  std::map<std::size_t, std::pair<int, int>> places;
-  std::map<int, int> heights;
-  for (std::size_t box = 0; box < columns.size(); ++box) {
-    if (columns[box] >= 0) {
-      places[box] = {columns[box], heights[columns[box]]++};
-    }
-  }
-  return places;
-}
-
-Script diagram_script(const Diagram& diagram) {
-  const auto places = arrange(diagram);
-  std::map<int, double> heights;
-  double rows = 1;
-  for (const auto& [box, place] : places) {
-    rows = std::max(rows, ++heights[place.first]);
-  }
-  const double pitch = std::min(210.0, width / static_cast<double>(std::max<std::size_t>(1, heights.size())));
-  const double half = 0.37 * pitch;
-  const double font = std::clamp(pitch / 15, 5.0, 12.0);
-  const auto letters = static_cast<std::size_t>(2 * half / (0.56 * font));
-  Script script{.height = 64 * rows + 44};
-  const auto centre = [&](std::size_t box) {
-    const auto [column, row] = places.at(box);
-    return std::pair(width / 2 + pitch * (column - (static_cast<double>(heights.size()) - 1) / 2),
-                     script.height / 2 + 64 * ((heights[column] - 1) / 2 - row));
-  };
-  for (const auto& [box, place] : places) {
-    const auto [x, y] = centre(box);
-    script.text +=
-        fmt::format("set object rect from {},{} to {},{} fc rgb '#E8F1F8' fs solid border rgb '#0072B2'\n",
-                    x - half, y - 21, x + half, y + 21) +
-        fmt::format("set label {} at {},{} center font ',{}' front\n",
-                    literal(shortened(diagram.boxes[box].name, letters)), x, y + 9, font) +
-        fmt::format("set label {} at {},{} center font ',{}' tc rgb '#444444' front\n",
-                    literal(shortened(diagram.boxes[box].detail, letters + 2)), x, y - 9, 0.85 * font);
-  }
-  for (const Diagram::Arrow& arrow : diagram.arrows) {
-    if (!places.contains(arrow.from) || !places.contains(arrow.to)) {
-      continue;
-    }
-    const auto [from_x, from_y] = centre(arrow.from);
-    const auto [to_x, to_y] = centre(arrow.to);
-    std::vector<std::pair<double, double>> way{{from_x + half, from_y}, {to_x - half, to_y}};
-    if (to_x <= from_x || to_x - from_x > 1.5 * pitch) {
-      // Back below the boxes, or past some above them.
-      const double side = to_x <= from_x ? -1 : 1;
-      const double lane = side * (std::max(side * from_y, side * to_y) + 33);
-      way = {{from_x + half / 2, from_y + 21 * side},
-             {from_x + half / 2, lane},
-             {to_x - half / 2, lane},
-             {to_x - half / 2, to_y + 21 * side}};
-    }
-    for (std::size_t leg = 1; leg < way.size(); ++leg) {
-      script.text += fmt::format("set arrow from {},{} to {},{} {} lc rgb '#555555'\n", way[leg - 1].first,
-                                 way[leg - 1].second, way[leg].first, way[leg].second,
-                                 leg + 1 < way.size() ? "nohead" : "head filled size 8,20 fixed");
-    }
-    if (const auto& [x, y] = way[way.size() / 2]; arrow.share < 1) {
-      const auto& [other_x, other_y] = way[way.size() / 2 - 1];
-      script.text += fmt::format("set label '{:.2g}' at {},{} center font ',9'\n", arrow.share,
-                                 (x + other_x) / 2, (y + other_y) / 2 + (to_x <= from_x ? -9 : 9));
-    }
-  }
-  script.text +=
-      fmt::format("unset border\nunset tics\nunset key\nset margins 0,0,0,0\nplot [0:{}] [0:{}] -1\n", width,
-                  script.height);
-  return script;
-}
-
-}  // namespace
-
-std::optional<Drawing> draw(const Figure& figure, const std::string& name) {
-  const Script script = figure.diagram.boxes.empty() ? plot_script(figure) : diagram_script(figure.diagram);
-  const auto run = [&](const std::string& terminal) -> std::optional<std::string> {
-    const auto finished = run_program({"gnuplot", "--default-settings", "/dev/stdin"},
-                                      "set encoding utf8\nset terminal " + terminal + "\n" + script.text);
-    if (finished && !finished->succeeded) {
-      const std::string_view errors = trim(finished->errors);
-      throw RunError("gnuplot says " + std::string(errors.substr(errors.rfind('\n') + 1)));
-    }
-    return finished ? std::optional(finished->out) : std::nullopt;
-  };
-  const auto svg = run(fmt::format(
-      "svg size {},{:.0f} dynamic noenhanced font 'DejaVu Sans,12' name '{}' background '#FFFFFF'", width,
-      script.height, name));
-  const auto pdf =
-      svg ? run(fmt::format(
-                "pdfcairo size {}in,{}in noenhanced font 'DejaVu Sans,12' fontscale 0.44 pointscale 0.75",
-                width / 96, script.height / 96))
-          : std::nullopt;
-  return svg && pdf ? std::optional(Drawing{*svg, *pdf}) : std::nullopt;
-}
-
-std::string to_csv(const Figure& figure) {
-  if (!figure.diagram.boxes.empty()) {
-    std::string text = "from,to,share\n";
-    for (const Diagram::Arrow& arrow : figure.diagram.arrows) {
-      text += fmt::format("{},{},{}\n", csv_text(figure.diagram.boxes[arrow.from].name),
-                          csv_text(figure.diagram.boxes[arrow.to].name), arrow.share);
-    }
-    return text;
-  }
-  const auto cell = [](const FigureAxis& axis, double value) {
-    return axis.names.empty() ? fmt::format("{:.9g}", value) : csv_text(axis.names.at(std::lround(value)));
-  };
-  std::string text =
-      fmt::format("series,{},{},half_width\n", csv_text(figure.x.label), csv_text(figure.y.label));
-  for (const Plot& plot : figure.plots) {
-    for (const Mark& mark : plot.marks) {
-      text +=
-          fmt::format("{},{},{},{}\n", csv_text(plot.name), cell(figure.x, mark.x), cell(figure.y, mark.y),
-                      plot.style >= Plot::Style::vertical_bars ? fmt::format("{:.4g}", mark.half_width) : "");
-    }
-  }
-  return text;
 }
 
 }  // namespace queuegrid

@@ -1,0 +1,164 @@
+#include "model/clock.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <clocale>
+#include <cmath>
+#include <cstring>
+#include <ctime>
+#include <set>
+
+#include "model/text.hpp"
+
+namespace queuegrid {
+namespace {
+
+/// Only slashes and dashes can have the month first.
+constexpr std::array date_formats{"%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d",  "%d.%m.%Y", "%d/%m/%Y",
+                                  "%m/%d/%Y", "%d-%m-%Y", "%m-%d-%Y",  "%d %b %Y", "%d. %b %Y",
+                                  "%d-%b-%Y", "%d/%b/%Y", "%b %d, %Y", "%b %d %Y"};
+
+/// Reads the front of `text` into `fields`, and moves past it, if it fits the format.
+bool take(const char*& text, const char* format, std::tm& fields) {
+  static auto* const english = newlocale(LC_ALL_MASK, "C", nullptr);
+  const char* rest = strptime_l(text, format, &fields, english);
+  text = rest != nullptr ? rest : text;
+  return rest != nullptr;
+}
+
+struct Moment {
+  double day = 0;  ///< seconds from 1970 to its midnight
+  double seconds = 0;
+  std::optional<double> offset;  ///< of its time zone
+};
+
+/// Without a date, 12:30 could be minutes and seconds, so it does not count.
+std::optional<Moment> parse_time(const char* text, bool has_date) {
+  std::tm fields{};
+  const bool has_seconds = take(text, "%H:%M:%S", fields) || (has_date && take(text, "%H.%M.%S", fields));
+  if (!has_seconds && !take(text, "%H:%M", fields = {})) {
+    return std::nullopt;
+  }
+  Moment moment;
+  if (const std::size_t digits =
+          has_seconds && (*text == '.' || *text == ',') ? std::strspn(text + 1, "0123456789") : 0;
+      digits > 0) {
+    moment.seconds = parse_number("0." + std::string(text + 1, digits)).value_or(0);
+    text += 1 + digits;
+  }
+  std::tm others{};
+  const bool is_late = lower_case(trim(text)).starts_with("pm");
+  const bool has_half = take(text, " %p", others);
+  if (has_half ? fields.tm_hour < 1 || fields.tm_hour > 12 : !has_seconds && !has_date) {
+    return std::nullopt;
+  }
+  const int hour = has_half ? fields.tm_hour % 12 + (is_late ? 12 : 0) : fields.tm_hour;
+  moment.seconds += (hour * 60 + fields.tm_min) * 60 + fields.tm_sec;
+  const bool is_universal = take(text, " UTC", others) || take(text, " GMT", others);
+  if (take(text, " %z", others) || is_universal) {
+    moment.offset = others.tm_gmtoff;
+  }
+  return *text == '\0' ? std::optional(moment) : std::nullopt;
+}
+
+std::optional<Moment> parse_date(const char* text, const char* format) {
+  std::tm fields{};
+  static_cast<void>(take(text, "%a, ", fields) || take(text, "%a ", fields));
+  if (!take(text, format, fields) || (*text >= '0' && *text <= '9')) {
+    return std::nullopt;
+  }
+  const int written = fields.tm_year + 1900;
+  const int year = written < 100 ? written + 2000 : written;
+  const std::chrono::year_month_day date = std::chrono::year(year) / (fields.tm_mon + 1) / fields.tm_mday;
+  // Web servers put a colon after the year. After two digits it shows that they were the hour.
+  text += std::strspn(text, written < 100 ? "T_ ," : "T_ ,:");
+  std::optional<Moment> moment = *text == '\0' ? Moment{} : parse_time(text, true);
+  if (!moment || !date.ok() || year < 1970 || year > 2999) {
+    return std::nullopt;
+  }
+  moment->day = 86400.0 * static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count());
+  return moment;
+}
+
+bool looks_like_clock(std::string_view text) {
+  return text.find_first_of(":/") != std::string_view::npos;
+}
+
+}  // namespace
+
+std::string ClockReader::text_of(const Cells& cells) const {
+  const auto cell = [&](std::size_t index) { return index < cells.size() ? cells[index] : ""; };
+  const std::string own = cell(column_.index);
+  const bool needs_date = column_.date_index && own.find(':') <= 2;
+  return needs_date ? cell(column_.date_index.value_or(0)) + " " + own : own;
+}
+
+void ClockReader::recognise(const std::string& text, const Location& where) {
+  std::vector<const char*> formats(date_formats.begin(), date_formats.end());
+  std::erase_if(formats, [&](const char* format) { return !parse_date(text.c_str(), format); });
+  if (formats.empty()) {
+    kind_ = parse_time(text.c_str(), false) ? Clock::time_of_day : Clock::numbers;
+    return;
+  }
+  std::set<double> days;
+  split_rows(column_.text, column_.separator, [&](const Cells& cells, std::size_t line) {
+    const std::string other = line > column_.header_line ? text_of(cells) : "";
+    const auto fails = [&](const char* format) { return !parse_date(other.c_str(), format); };
+    if (!std::ranges::all_of(formats, fails)) {
+      std::erase_if(formats, fails);
+      days.insert(parse_date(other.c_str(), formats[0]).value_or(Moment{}).day);
+    }
+    return formats.size() > 1;
+  });
+  if (formats.size() > 1 && days.size() > 1) {
+    throw InputError({where, fmt::format("no date in the column tells which part of \"{}\" is the day", text),
+                      "write the dates with the whole year first, such as 2024-02-01"});
+  }
+  kind_ = formats.size() > 1 ? Clock::uncertain_date : Clock::date;
+  format_ = formats[0];
+}
+
+std::optional<double> ClockReader::read(const Cells& cells, const Location& where) {
+  if (kind_ == Clock::numbers && !looks_like_clock(cells[column_.index])) {
+    return std::nullopt;
+  }
+  const std::string text = text_of(cells);
+  const bool is_first = !kind_;
+  if (is_first) {
+    recognise(text, where);
+  }
+  if (kind_ == Clock::numbers && !looks_like_clock(text)) {
+    return std::nullopt;
+  }
+  const auto moment =
+      format_ != nullptr ? parse_date(text.c_str(), format_) : parse_time(text.c_str(), false);
+  if (!moment || kind_ == Clock::numbers) {
+    throw InputError({where,
+                      fmt::format("\"{}\" is not a time {}", text.substr(0, 60),
+                                  is_first ? "that has just one reading" : "like the one in the first row"),
+                      "write all as seconds, as 16:48:26 or as 2017-11-30 16:48:26"});
+  }
+  has_offsets_ |= moment->offset.value_or(0) != 0;
+  lacks_zones_ |= !moment->offset;
+  if (has_offsets_ && lacks_zones_) {
+    throw InputError(
+        {where, "some times have a time zone and others have none", "give all of them one, or none"});
+  }
+  const double time = moment->day - moment->offset.value_or(0) + moment->seconds;
+  if (kind_ == Clock::time_of_day && !is_first && time < last_) {
+    throw InputError(
+        {where, fmt::format("the time {} is before the one above it, so it could be on another day", text),
+         "add the dates, or sort the rows by time"});
+  }
+  return last_ = time;
+}
+
+double seconds_between(double earlier, double later) {
+  const double ticks = later < 1e6 ? 1e9 : 1e6;
+  return std::round((later - earlier) * ticks) / ticks;
+}
+
+}  // namespace queuegrid

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "model/csv.hpp"
+
+namespace queuegrid {
+
+/// How a column gives its times.
+enum class Clock : std::uint8_t {
+  numbers,
+  time_of_day,
+  date,
+  uncertain_date,  ///< all on one day, such as 01/02/2024, which has several readings
+};
+
+/// Where such a column is, in the text of a CSV file.
+struct ClockColumn {
+  std::string_view text;
+  char separator = ',';
+  std::size_t header_line = 0;
+  std::size_t index = 0;
+  std::optional<std::size_t> date_index;  ///< of a column with the dates of its times of day
+};
+
+/// Reads dates and times of day in the spellings of docs/input-files.md, whatever the locale. All rows must
+/// have one spelling. Where the day and the month could be swapped, it looks through the column for a date
+/// that settles it.
+class ClockReader {
+ public:
+  explicit ClockReader(const ClockColumn& column) : column_(column) {}
+
+  /// Seconds since 1970, or since midnight. Nothing if the cell is neither, and may be a number.
+  [[nodiscard]] std::optional<double> read(const Cells& cells, const Location& where);
+
+  [[nodiscard]] Clock kind() const { return kind_.value_or(Clock::numbers); }
+
+ private:
+  [[nodiscard]] std::string text_of(const Cells& cells) const;
+  void recognise(const std::string& text, const Location& where);
+
+  ClockColumn column_;
+  std::optional<Clock> kind_;
+  const char* format_ = nullptr;  ///< of the dates
+  double last_ = 0;
+  bool has_offsets_ = false;
+  bool lacks_zones_ = false;
+};
+
+/// Times from here on (the year 2001) are taken for Unix times.
+inline constexpr double first_unix_time = 1e9;
+
+/// The difference of two readings of a clock, rounded to the digits that a double holds of them: nanoseconds
+/// of a day, and microseconds of a Unix time. So it is what the written times differ by.
+[[nodiscard]] double seconds_between(double earlier, double later);
+
+}  // namespace queuegrid

@@ -1,0 +1,179 @@
+#include "sim/actors/platform_checks.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <set>
+#include <sstream>
+
+#include "model/limits.hpp"
+#include "model/platform.hpp"
+#include "model/text.hpp"
+#include "model/units.hpp"
+
+namespace queuegrid {
+namespace {
+
+constexpr std::array amounts{"speed", "bandwidth", "bw", "bb_bw", "bw_in", "bw_out"};
+constexpr std::array latencies{"latency", "lat", "bb_lat"};
+
+}  // namespace
+
+std::string value_of(pugi::xml_attribute attribute) {
+  const std::string_view key = attribute.name();
+  const std::string_view text = trim(attribute.value());
+  const bool is_amount = std::ranges::count(amounts, key) + std::ranges::count(latencies, key) > 0;
+  // Without a unit, 1,5 could be a list of two.
+  return is_amount && text.find_last_of("0123456789") + 1 < text.size() ? with_decimal_point(text)
+                                                                        : std::string(text);
+}
+
+void PlatformChecks::refuse(pugi::xml_node node, const std::string& cause, const std::string& fix) const {
+  throw InputError({locate_(node), cause, fix});
+}
+
+void PlatformChecks::check_wattage(pugi::xml_node node) const {
+  const std::string_view id = node.attribute("id").value();
+  const std::string value = node.attribute("value").value();
+  const bool single = id == "wattage_off";
+  if ((single || id == "wattage_per_state" || id == "wattage_range") &&
+      !parse_wattage(single ? value + ":0" : value, 0)) {
+    refuse(node, fmt::format("{} is \"{}\", which is not a usable wattage", id, value),
+           single ? "write a number of watts, such as 10"
+                  : R"(write watts as "idle:full", or for a host "idle:least:full")");
+  }
+}
+
+void PlatformChecks::check(pugi::xml_node node) {
+  const std::string tag = node.name();
+  std::set<std::string_view> seen;
+  for (const pugi::xml_attribute attribute : node.attributes()) {
+    if (!seen.insert(attribute.name()).second) {
+      refuse(node, fmt::format("<{}> has two attributes {}", tag, attribute.name()), "remove one");
+    }
+  }
+  if (tag == "host" || tag == "link") {
+    check_unique(node, fmt::format("the {} \"{}\"", tag, node.attribute("id").value()));
+  } else if (tag == "route") {
+    check_unique(node, fmt::format(R"(the route from "{}" to "{}")", node.attribute("src").value(),
+                                   node.attribute("dst").value()));
+  }
+  if (const pugi::xml_attribute cores = node.attribute("core")) {
+    const double count = parse_number(cores.value()).value_or(0);
+    if (!(count >= 1 && count <= 1e9) || count != std::floor(count)) {
+      refuse(node, fmt::format("core is \"{}\", which is not a usable count", cores.value()),
+             "write a whole number of 1 or more");
+    }
+  }
+  for (const char* key : amounts) {
+    check_amount(node, key);
+  }
+  for (const char* key : latencies) {
+    check_latency(node, key);
+  }
+  count_hosts(node);
+  if (tag == "prop") {
+    check_wattage(node);
+  }
+  if (!node.attribute("routing").empty()) {
+    check_zone(node);
+  }
+  check_topology(node);
+}
+
+void PlatformChecks::check_unique(pugi::xml_node node, const std::string& what) {
+  if (const auto [first, is_new] = declared_.emplace(what, locate_(node).line); !is_new) {
+    refuse(node, fmt::format("{} is already declared on line {}", what, first->second),
+           "rename or remove one");
+  }
+}
+
+/// SimGrid takes zero and negative amounts without a word. In a list of power states, only the first
+/// counts.
+void PlatformChecks::check_amount(pugi::xml_node node, const char* key) const {
+  const pugi::xml_attribute attribute = node.attribute(key);
+  const std::string text = value_of(attribute);
+  const std::string first = text.substr(0, text.find_first_of(",;"));
+  const std::size_t digits = first.find_last_of("0123456789") + 1;
+  const double amount = parse_number(first.substr(0, digits)).value_or(0);
+  if (!attribute.empty() && (amount < 0 || (amount == 0 && std::string_view(key) != "bb_bw"))) {
+    refuse(node, fmt::format("{} is \"{}\", which is not a positive amount", key, text),
+           R"(write one with its unit, such as speed="1Gf" or bandwidth="125MBps")");
+  }
+  if (digits == first.size() && first.size() < text.size()) {
+    refuse(
+        node,
+        fmt::format("{} is \"{}\", which SimGrid would read as a list that starts with {}", key, text, first),
+        "use a decimal point, or give each item of the list its unit");
+  }
+}
+
+void PlatformChecks::count_hosts(pugi::xml_node node) {
+  std::istringstream ranges(node.attribute("radical").value());
+  for (std::string range; std::getline(ranges, range, ',');) {
+    const std::size_t dash = range.find('-');
+    const auto low = parse_number(range.substr(0, dash));
+    const auto high = dash == std::string::npos ? low : parse_number(range.substr(dash + 1));
+    if (!low || !high || !(*low <= *high)) {
+      refuse(node, fmt::format("the radical \"{}\" is not a rising range", range),
+             R"(write one such as "0-15,20")");
+    }
+    if (hosts_ += *high - *low + 1; hosts_ > most_hosts) {
+      refuse(node, fmt::format("the platform has more than {} hosts", most_hosts), "use a smaller one");
+    }
+  }
+}
+
+void PlatformChecks::check_latency(pugi::xml_node node, const char* key) const {
+  if (const pugi::xml_attribute attribute = node.attribute(key);
+      !attribute.empty() && !trim(attribute.value()).empty()) {
+    if (const double seconds = parse_value(value_of(attribute), Dimension::time).value_or(-1);
+        !(seconds >= 0 && seconds <= 1e30)) {
+      refuse(node, fmt::format("{} is \"{}\", which is not a time of 0 or more", key, attribute.value()),
+             R"(write one with a decimal point and its unit, such as latency="0.5ms")");
+    }
+  }
+}
+
+void PlatformChecks::check_zone(pugi::xml_node node) const {
+  static const std::vector<std::string> known{"Full",    "Floyd",   "Dijkstra", "DijkstraCache",
+                                              "Cluster", "Vivaldi", "None",     "Wifi"};
+  const char* written = node.attribute("routing").value();
+  const std::string routing = lower_case(trim(written));
+  if (std::ranges::count(known, routing, lower_case) == 0) {
+    refuse(node, fmt::format("the routing \"{}\" is unknown", written), suggest(written, known));
+  }
+  std::size_t members = 0;
+  for (const char* tag : {"host", "router", "peer", "cluster", "zone", "AS"}) {
+    members += std::distance(node.children(tag).begin(), node.children(tag).end());
+  }
+  if (const std::size_t most = routing == "full" ? most_in_full_zone : most_in_floyd_zone;
+      members > most && (routing == "full" || routing == "floyd")) {
+    refuse(
+        node,
+        fmt::format("the zone has more than {} members, and its routing keeps a route for each pair", most),
+        R"(use a <cluster>, smaller zones, or routing="Dijkstra")");
+  }
+}
+
+/// The numbers of each group multiply to the switches or links that SimGrid makes.
+void PlatformChecks::check_topology(pugi::xml_node node) const {
+  std::istringstream groups(node.attribute("topo_parameters").value());
+  for (std::string group; std::getline(groups, group, ';');) {
+    std::istringstream numbers(group);
+    double product = 1;
+    for (std::string number; std::getline(numbers, number, ',');) {
+      const double factor = parse_number(number).value_or(0);
+      if (!(factor >= 1 && (product *= factor) <= most_hosts)) {
+        refuse(node,
+               fmt::format("topo_parameters has \"{}\", which are not counts with a product of 1 to {}",
+                           group, most_hosts),
+               "mend them; SimGrid's manual describes each topology");
+      }
+    }
+  }
+}
+
+}  // namespace queuegrid
