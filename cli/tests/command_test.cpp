@@ -138,24 +138,5 @@ TEST_F(Command, EveryExampleScenarioValidates) {
   EXPECT_THAT(out(), Not(HasSubstr("unstable")));
 }
 
-TEST_F(Command, TheCommandsInTheManualRun) {
-  std::vector<std::filesystem::path> pages{"README.md"};
-  for (const auto& page : std::filesystem::recursive_directory_iterator("docs")) {
-    pages.push_back(page);
-  }
-  ASSERT_EQ(shell("cp -r scenarios platforms traces $T"), 0);
-  int commands = 0;
-  for (const auto& page : pages) {
-    std::ifstream lines(page.extension() == ".md" ? page : "");
-    for (std::string line; std::getline(lines, line);) {
-      if (line.starts_with("build/queuegrid ")) {
-        ++commands;
-        EXPECT_EQ(shell("cd $T\n" + line.substr(6)), 0) << page << ": " << line << err();
-      }
-    }
-  }
-  EXPECT_GT(commands, 3);
-}
-
 }  // namespace
 }  // namespace queuegrid

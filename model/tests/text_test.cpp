@@ -1,5 +1,4 @@
 #include "model/text.hpp"
-
 #include "model/table.hpp"
 #include "model/tests/support.hpp"
 #include "model/text_file.hpp"
@@ -32,6 +31,14 @@ TEST(Units, NeverDropAUnit) {
   }
 }
 
+TEST(Units, ACommaIsADecimalMarkOnlyWhereItCanBeNothingElse) {
+  EXPECT_EQ(with_decimal_point("1,25 Mbps"), "1.25 Mbps");
+  EXPECT_EQ(with_decimal_point("0,250s"), "0.250s");
+  for (const char* text : {"1,250s", "-100,250", "1,2,3", "1.5,2", "1Gf,2Gf", "1,s"}) {
+    EXPECT_EQ(with_decimal_point(text), text);
+  }
+}
+
 TEST(Text, SuggestsTheNearestWordOrListsAll) {
   EXPECT_EQ(suggest("coers", {"count", "cores"}), "did you mean \"cores\"?");
   EXPECT_EQ(suggest("zzzzzz", {"count", "cores"}), "use one of: count, cores");
@@ -41,6 +48,7 @@ TEST(Text, StaysTextInASpreadsheetAndATerminal) {
   EXPECT_EQ(csv_text("=1+1"), "'=1+1");
   EXPECT_EQ(csv_text("a,\"b\""), "\"a,\"\"b\"\"\"");
   EXPECT_EQ(printable("a\x1b[2J"), "a\\x1b[2J");
+  EXPECT_EQ(printable("\xC2\x9B\xC2\xB5"), "\\x9b\xC2\xB5");
 }
 
 TEST(TextFile, DecodesEveryEncodingToTheSameText) {
@@ -50,6 +58,12 @@ TEST(TextFile, DecodesEveryEncodingToTheSameText) {
         "\xFE\xFF\0\xE9\0\n\0x"s, "\xE9\0\n\0x\0"s}) {
     EXPECT_EQ(read_text_file(scratch.write("text", bytes), {}), "\xC3\xA9\nx");
   }
+}
+
+TEST(TextFile, FallsBackOnOtherCodePages) {
+  Scratch scratch;
+  EXPECT_EQ(read_text_file(scratch.write("shift-jis", "\x93\x8C\x81\x5B"), {}), "\u6771\u30FC");
+  EXPECT_EQ(read_text_file(scratch.write("unknown", "\x81 1"), {}), "\xC2\x81 1");
 }
 
 TEST(TextFile, RefusesWhatIsNotText) {

@@ -41,7 +41,11 @@ TEST(Platform, ABrokenFileIsRefusedWithItsLine) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"<host id='b' speed='1Gf' core='0'/>", "p.xml:4: error: core is \"0\""},
       {"<host id='b' speed='-1Gf'/>", "p.xml:4: error: speed is \"-1Gf\""},
-      {"<host id='b' speed='1,5Gf'/>", "use a decimal point"},
+      {"<host id='b' speed='1,500Gf'/>", "use a decimal point"},
+      {"<link id='l' bandwidth='1Bps' latency='-1ms'/>", "p.xml:4: error: latency is"},
+      {"<cluster radical='0-1000000'/>", "more than 1000000 hosts"},
+      {"<cluster radical='0-3' topology='FAT_TREE' topo_parameters='2;2,2;9999,9999;1,1'/>",
+       "topo_parameters"},
       {"<host id='a' speed='1Gf'/>", "p.xml:4: error: the host \"a\" is already declared on line 3"},
       {"<host id='b' speed='1Gf' state_file='absent'/>",
        "p.xml:4: error: the profile \"absent\" does not exist"},
@@ -67,6 +71,32 @@ TEST(Platform, ABrokenFileIsRefusedWithItsLine) {
   EXPECT_THAT(
       refusal([] { return load_text("<platform version='4.1'><zone id='z' routing='Full'/></platform>"); }),
       HasSubstr("no host"));
+}
+
+TEST(Platform, TakesADecimalCommaBeforeAUnit) {
+  EXPECT_EQ(load_text(platform_with("<host id='b' speed='1,5Gf'/>")).platform->hosts.at(1).speed, 1.5e9);
+}
+
+TEST(Platform, RefusesZonesTooDeepOrTooWide) {
+  std::string hosts;
+  for (int index = 0; index <= 5000; ++index) {
+    hosts += "<host id='" + std::to_string(index) + "' speed='1f'/>";
+  }
+  EXPECT_THAT(refusal([&] { return load_text(platform_with("<zone routing='Floyd'>" + hosts + "</zone>")); }),
+              HasSubstr("more than 5000 members"));
+  std::string zones;
+  for (int depth = 0; depth < 100; ++depth) {
+    zones.insert(0, "<zone>").append("</zone>");
+  }
+  EXPECT_THAT(refusal([&] { return load_text(platform_with(zones)); }), HasSubstr("more than 100 deep"));
+}
+
+TEST(Platform, ExpandsNoEntity) {
+  Scratch scratch;
+  const std::string entities = "<!DOCTYPE platform [<!ENTITY x 'xx'><!ENTITY y '&x;&x;'><!ENTITY z SYSTEM '" +
+                               scratch.write("secret", "text") + "'>]>";
+  EXPECT_EQ(load_text(entities + platform_with("<host id='&y;&z;' speed='1f'/>")).platform->hosts.at(0).name,
+            "&y;&z;");
 }
 
 }  // namespace

@@ -1,5 +1,4 @@
 #include "traces/job_list.hpp"
-
 #include "model/tests/support.hpp"
 
 namespace queuegrid {
@@ -26,6 +25,26 @@ TEST(JobList, CountsTimestampsFromTheFirst) {
   EXPECT_EQ(scenario.sources[0].list->jobs[1].arrival, 2.5);
   EXPECT_THAT(scenario.notes, ElementsAre(HasSubstr("timestamps")));
   EXPECT_THAT(refusal([] { return load("arrival,work\n1700000000000,1\n"); }), HasSubstr("arrival_ms"));
+}
+
+TEST(JobList, DatesGiveTheGapsAsWritten) {
+  const Scenario scenario = load("arrival,work\n1999-12-31 23:59:59.9,1\n2000-01-01 00:00:00.2,1\n");
+  EXPECT_EQ(scenario.sources[0].list->jobs[1].arrival, 0.3);
+  EXPECT_EQ(load("arrival,work\n09:00:00.1,1\n09:00:00.4,1\n").sources[0].list->jobs[1].arrival, 0.3);
+}
+
+TEST(JobList, SeveralMustShareAClock) {
+  Scratch scratch;
+  const auto second_start = [&](const std::string& first, const std::string& second) {
+    Scenario scenario{
+        .sources = {{.job_file = Reference{scratch.write("a", "arrival,work\n" + first + ",1")}},
+                    {.job_file = Reference{scratch.write("b", "arrival,work\n" + second + ",1")}}}};
+    load_job_lists(scenario);
+    return scenario.sources[1].list->jobs[0].arrival;
+  };
+  EXPECT_EQ(second_start("1512060506", "2017-11-30 16:49:00"), 34);
+  EXPECT_THAT(refusal([&] { return second_start("0", "2017-11-30"); }), HasSubstr("one clock"));
+  EXPECT_THAT(refusal([&] { return second_start("01/02/2024", "01/03/2024"); }), HasSubstr("one clock"));
 }
 
 }  // namespace

@@ -72,7 +72,7 @@ TEST(Traces, JsonIsSabreOrIperf) {
 }
 
 TEST(Traces, AnyCsvWithANamedColumnAndUnit) {
-  expect_trace("Drive 7\nTime (ms);Throughput [kbit/s]\n0;1500\n500;2000,5\n", {}, "in kbit/s",
+  expect_trace("[draft] Drive 7\nTime (ms);Throughput [kbit/s]\n0;1500\n500;2000,5\n", {}, "in kbit/s",
                {0.5, 1.5, 0.5, 2.0005});
   expect_trace("duration_s,rate_mbps\n3,1\n0.5,0\n", {}, "lasts its duration_s", {3, 1, 0.5, 0});
   expect_trace("x,speed\n1,2\n", {.column = "speed", .unit = "Gbps"}, "column speed in Gbps", {1, 2000});
@@ -89,7 +89,8 @@ TEST(Traces, LosesNoRowToACoarseClockOrADecimalComma) {
   expect_trace("time,rate (Mbps)\n0,1\n0,9\n1,2\n", {}, "share it equally", {0.5, 1, 0.5, 9, 1, 2});
   expect_trace("time;rate (Mbps)\n2024-01-01 10:00;1\n2024-01-01 10:00:00,5;0\n", {}, "CSV",
                {0.5, 1, 0.5, 0});
-  expect_trace("Date,Time,rate (Mbps)\nx,9:59:58,1\nx,10:00:00,0\n", {}, "times in Time", {2, 1, 2, 0});
+  expect_trace("Date,Time,rate (Mbps)\n31.12.2023,23:59:58,1\n1.1.2024,0:00:00,0\n", {}, "times in Time",
+               {2, 1, 2, 0});
 }
 
 TEST(Traces, BadOnesAreRefusedWithTheCause) {
@@ -103,7 +104,10 @@ TEST(Traces, BadOnesAreRefusedWithTheCause) {
       {"up (Mbps),down (Mbps)\n1,2\n", "could hold the rates"},
       {"3.5\n1\n", "give their unit"},
       {"1700000000000 1\n", "a Unix time in a smaller unit"},
-      {"time,rate (Mbps)\n01/02/2024 10:00,1\n", "not a time that queuegrid can read"},
+      {"time,rate (Mbps)\n01/02/2024 10:00,1\n02/02/2024 10:00,1\n", "is the day"},
+      {"date,rate (Mbps)\n45321.5,1\n45321.6,1\n", "count of days"},
+      {std::string(101, '['), "nested more than 100 deep"},
+      {"1\n1e15\n", "bins"},
       {"Timestamp,DL_bitrate\n1,5\nTotal,5\n", "t:3: error: \"Total\" is not a timestamp"},
       {"Timestamp,DL_bitrate\n1,-\n", "t:2: error: DL_bitrate is \"-\""},
       {R"([{"duration_ms": 1, "bandwidth_kbps": -1}])", "entry 1 has no bandwidth_kbps"},

@@ -1,37 +1,11 @@
-// Properties of generated scenarios. Extend the generator with every new feature.
-
-#include <rapidcheck.h>
+// Both engines on generated scenarios. Extend the generator with every new feature.
 
 #include <set>
 
-#include "validation/tests/support.hpp"
+#include "validation/tests/generators.hpp"
 
 namespace queuegrid {
 namespace {
-
-template <class Value>
-Value one_of(const std::vector<Value>& choices) {
-  return *rc::gen::resize(100, rc::gen::elementOf(choices));
-}
-
-int from_to(int low, int high) {
-  return *rc::gen::resize(100, rc::gen::inRange(low, high + 1));
-}
-
-/// With `lattice`, only multiples of a tenth, so that many events fall together.
-std::string any_law(double mean, bool lattice, bool for_arrivals) {
-  const std::string constant = fmt::format("'{}s'", mean);
-  const std::string empirical = fmt::format("{{ law = 'empirical', file = 'samples.csv', mean = {} }}", mean);
-  if (lattice) {
-    return one_of<std::string>({constant, constant, empirical});
-  }
-  const std::string modulated = fmt::format(
-      "{{ law = 'mmpp', rates = [{}, {}], generator = [[-1, 1], [1, -1]] }}", 0.5 / mean, 1.5 / mean);
-  return one_of<std::string>(
-      {constant, empirical, exponential(mean), law("uniform", mean, 0.2), law("erlang", mean, 0.25),
-       law("gamma", mean, 2), law("lognormal", mean, 2), law("weibull", mean, 0.5), law("pareto", mean, 0.1),
-       law("hyperexponential", mean, 3), law("ge", mean, 3), for_arrivals ? modulated : law("ge", mean, 9)});
-}
 
 /// With a mean of 4 Mbit/s or more, and outages.
 std::string any_channel(const std::string& name) {
@@ -47,11 +21,6 @@ std::string any_fluid() {
     text += device(fmt::format("d{}", index), fmt::format("c{}", from_to(0, 1)), 0.5 * from_to(1, 3));
   }
   return text + cloud(from_to(2, 8));
-}
-
-std::string any_discipline() {
-  return one_of<std::string>(
-      {"fcfs", "ps", "gps", "weighted-pps", "priority", "preemptive-priority", "edf", "deadline"});
 }
 
 /// A balancer "b" before the VMs, and a tier "t" before that.
@@ -111,13 +80,6 @@ bool same_time(double first, double second) {
 }
 
 const char* const trace = "duration,rate (Mbps)\n0.3,8\n0.2,0\n0.5,4\n0.1,16\n0.4,1\n";
-
-template <class Property>
-bool holds(const Property& property) {
-  // RC_PARAMS in the environment asks for another seed or more cases.
-  setenv("RC_PARAMS", "seed=1 max_success=150 noshrink=1", 0);
-  return rc::check(property);
-}
 
 TEST(GeneratedScenarios, GiveTheSameBacklogsOnBothEngines) {
   Bench bench;

@@ -105,6 +105,18 @@ TEST(Stopping, FlagsAClockThatCannotResolveTheWork) {
   EXPECT_EQ(trial.status(), 0);
 }
 
+TEST(Stopping, RefusesWhatWouldChangeForDaysBetweenTwoJobs) {
+  Bench bench;
+  const std::string flicker = "{ law = 'mmpp', rates = [1, 2], generator = [[-1e9, 1e9], [1e9, -1e9]] }";
+  EXPECT_THAT(bench.validate(source("a", flicker, "0.1") + app()).outcome.reason,
+              HasSubstr("the arrival rate of a would change 1.3e+13 times"));
+  EXPECT_THAT(bench
+                  .validate(channel("c", "rate = '1Mbps'\nmean_good = '1ns'\nmean_bad = '1ns'") +
+                            source("a", "1", "0.1", "channel = 'c'\nsize = 1") + app())
+                  .outcome.reason,
+              HasSubstr("the rate of c would change 2e+13 times"));
+}
+
 TEST(Stopping, AReplayWithRandomPartsHasNoInterval) {
   Bench bench;
   bench.write("jobs.csv", "arrival,work\n0,1\n0,1\n");
