@@ -17,6 +17,11 @@ const Figures* figures_of(const Part& part) {
   return part.answer->classes.empty() ? nullptr : &part.answer->classes[*part.member];
 }
 
+/// Of its times. Only classes with one law of work have tails.
+double scale_of(const Part& part) {
+  return part.queue->classes[0].service.mean;
+}
+
 double rate_of(const Part& part) {
   if (part.member) {
     return part.queue->classes[*part.member].arrival_rate;
@@ -34,8 +39,7 @@ std::optional<double> Blend::value(Quantity quantity) const {
   if (const auto percentile = traits_of(quantity).percentile) {
     const Tail mixed =
         tail(percentile->of == response_time ? &Figures::response_tail : &Figures::waiting_tail);
-    return mixed ? std::optional(
-                       tail_inverse(mixed, 1 - percentile->level, service_moment(*parts_[0].queue, 1)))
+    return mixed ? std::optional(tail_inverse(mixed, 1 - percentile->level, scale_of(parts_[0])))
                  : std::nullopt;
   }
   switch (quantity) {
@@ -70,7 +74,7 @@ std::vector<double> Blend::curve(Quantity quantity) const {
   if (const Tail mixed =
           tail(quantity == response_time_p50 ? &Figures::response_tail : &Figures::waiting_tail)) {
     for (const double level : curve_levels) {
-      points.push_back(tail_inverse(mixed, 1 - level, service_moment(*parts_[0].queue, 1)));
+      points.push_back(tail_inverse(mixed, 1 - level, scale_of(parts_[0])));
     }
   }
   return points;

@@ -83,6 +83,13 @@ std::optional<Moment> parse_date(const char* text, const char* format) {
   return moment;
 }
 
+/// Spreadsheets count days from 1900. These are the years 2009 to 2050.
+bool could_count_days(std::string cell) {
+  std::ranges::replace(cell, ',', '.');
+  const double number = parse_number(cell).value_or(0);
+  return number >= 40'000 && number <= 55'000;
+}
+
 bool looks_like_clock(std::string_view text) {
   return text.find_first_of(":/") != std::string_view::npos;
 }
@@ -122,7 +129,14 @@ void ClockReader::recognise(const std::string& text, const Location& where) {
 }
 
 std::optional<double> ClockReader::read(const Cells& cells, const Location& where) {
-  if (kind_ == Clock::numbers && !looks_like_clock(cells[column_.index])) {
+  const std::string& cell = cells[column_.index];
+  if (!kind_ && !column_.has_unit) {
+    day_count_ = {cell, where};
+  }
+  if (day_count_ && !could_count_days(cell)) {
+    day_count_.reset();
+  }
+  if (kind_ == Clock::numbers && !looks_like_clock(cell)) {
     return std::nullopt;
   }
   const std::string text = text_of(cells);
@@ -154,6 +168,15 @@ std::optional<double> ClockReader::read(const Cells& cells, const Location& wher
          "add the dates, or sort the rows by time"});
   }
   return last_ = time;
+}
+
+void ClockReader::check_numbers() const {
+  if (day_count_) {
+    throw InputError(
+        {day_count_->where,
+         fmt::format("times such as {} could be seconds, or a spreadsheet's count of days", day_count_->name),
+         "for seconds, end the header with (s); otherwise format the cells as dates and save again"});
+  }
 }
 
 double seconds_between(double earlier, double later) {

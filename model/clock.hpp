@@ -25,6 +25,7 @@ struct ClockColumn {
   std::size_t header_line = 0;
   std::size_t index = 0;
   std::optional<std::size_t> date_index;  ///< of a column with the dates of its times of day
+  bool has_unit = false;                  ///< in its header
 };
 
 /// Reads dates and times of day in the spellings of docs/input-files.md, whatever the locale. All rows must
@@ -37,6 +38,9 @@ class ClockReader {
   /// Seconds since 1970, or since midnight. Nothing if the cell is neither, and may be a number.
   [[nodiscard]] std::optional<double> read(const Cells& cells, const Location& where);
 
+  /// Call after the last row. Refuses bare numbers that could all be dates, as a spreadsheet counts them.
+  void check_numbers() const;
+
   [[nodiscard]] Clock kind() const { return kind_.value_or(Clock::numbers); }
 
  private:
@@ -45,7 +49,8 @@ class ClockReader {
 
   ClockColumn column_;
   std::optional<Clock> kind_;
-  const char* format_ = nullptr;  ///< of the dates
+  const char* format_ = nullptr;        ///< of the dates
+  std::optional<Reference> day_count_;  ///< the first cell, while all could be such counts
   double last_ = 0;
   bool has_offsets_ = false;
   bool lacks_zones_ = false;

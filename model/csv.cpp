@@ -19,6 +19,22 @@ bool is_comment(std::string_view line) {
          std::ranges::none_of(errors, [&](const char* error) { return line.starts_with(error); });
 }
 
+/// Trimmed, and with the full-width forms that East Asian keyboards type (U+FF01 to U+FF5E) as ASCII.
+std::string to_cell(std::string_view text) {
+  std::string cell(trim(text));
+  std::size_t end = 0;
+  for (std::size_t at = 0; at < cell.size(); ++at) {
+    const bool is_wide =
+        cell[at] == '\xEF' && at + 2 < cell.size() && (cell[at + 1] == '\xBC' || cell[at + 1] == '\xBD');
+    const int code = is_wide ? (cell[at + 1] & 1) * 64 + (cell[at + 2] & 63) + ' ' : 0;
+    const bool folds = code > ' ' && code <= '~';
+    cell[end++] = folds ? static_cast<char>(code) : cell[at];
+    at += folds ? 2 : 0;
+  }
+  cell.resize(end);
+  return cell;
+}
+
 Cells split_words(std::string_view line) {
   Cells words;
   while (!(line = trim(line)).empty()) {
@@ -41,7 +57,7 @@ std::size_t split_rows(std::string_view text, char separator,
   csv_set_delim(&parser, static_cast<unsigned char>(separator));
   csv_set_space_func(&parser, [](unsigned char letter) { return letter == ' ' ? 1 : 0; });
   const auto on_cell = [](void* data, std::size_t size, void* state) {
-    static_cast<Row*>(state)->cells.emplace_back(trim({static_cast<const char*>(data), size}));
+    static_cast<Row*>(state)->cells.push_back(to_cell({static_cast<const char*>(data), size}));
   };
   const auto on_row = [](int /*terminator*/, void* state) { static_cast<Row*>(state)->complete = true; };
 
@@ -50,7 +66,9 @@ std::size_t split_rows(std::string_view text, char separator,
   for (std::size_t line = 1; !text.empty(); ++line) {
     const std::string_view content = text.substr(0, text.find('\n'));
     text.remove_prefix(std::min(text.size(), content.size() + 1));
-    if (open_since == 0 && is_comment(content)) {
+    const bool names_separator =
+        line == 1 && content.size() == 5 && content.starts_with("sep=");  // for Excel
+    if (open_since == 0 && (is_comment(content) || names_separator)) {
       continue;
     }
     if (separator == ' ') {
@@ -111,10 +129,12 @@ std::string unit_in_header(std::string_view header, Dimension dimension) {
     if (convert(1, tail, dimension)) {
       return tail;
     }
-    // A header in capitals. For data, the case tells bits from bytes and cannot be guessed.
-    if (const std::string lower = lower_case(tail); dimension != Dimension::throughput &&
-                                                    convert(1, lower, Dimension::time) &&
-                                                    convert(1, lower, dimension)) {
+    // A header in capitals. Unless it spells them out, only the case tells bits from bytes.
+    const std::string lower = lower_case(tail);
+    const bool is_plain = dimension == Dimension::throughput ? lower.find("bit") != std::string::npos ||
+                                                                   lower.find("byte") != std::string::npos
+                                                             : convert(1, lower, Dimension::time).has_value();
+    if (is_plain && convert(1, lower, dimension)) {
       return lower;
     }
     if (bracket != std::string_view::npos) {
@@ -132,6 +152,10 @@ double CellReader::read(std::string cell, const std::string& name, Dimension dim
   std::ranges::replace(cell, ',', '.');
   const auto bare = parse_number(cell);
   const auto value = bare ? convert(*bare, unit, dimension) : parse_value(cell, dimension);
+  if (bare && !value && dimension == Dimension::throughput && convert(1, lower_case(unit), dimension)) {
+    throw InputError({where, fmt::format("the unit \"{}\" could be bits or bytes", unit),
+                      "write it as in Mbps for bits, or MBps for bytes"});
+  }
   if (bare && !value) {
     throw InputError(
         {where,

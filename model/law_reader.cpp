@@ -90,9 +90,9 @@ double read_scv(const Fields& fields, const Family& family, std::vector<std::str
   return 1 / stages;
 }
 
-Law read_empirical(const Fields& fields, Dimension dimension, std::vector<std::string>& inputs) {
+Law read_empirical(const Fields& fields, Dimension dimension, Scenario& scenario) {
   const Reference file = fields.require("file", R"("samples.csv")").path();
-  inputs.push_back(file.name);
+  scenario.inputs.push_back(file.name);
   std::vector<double> values;
   read_table(file.name, file.where,
              {{.name = dimension == Dimension::work ? "work" : "gap", .dimension = dimension}},
@@ -104,6 +104,10 @@ Law read_empirical(const Fields& fields, Dimension dimension, std::vector<std::s
   Law law = empirical_law(std::move(values));
   if (fields.find("mean") || fields.find("rate")) {
     law.mean = read_mean(fields, dimension, Sign::positive);
+  } else {
+    // Its one column may have any header, so a unit in that can go unseen.
+    scenario.notes.push_back(
+        fmt::format("The values of {} were read with a mean of {:.4g} s.", file.name, law.mean));
   }
   return law;
 }
@@ -140,7 +144,7 @@ Law read_law(const Field& field, Dimension dimension, Scenario& scenario) {
   const Family& family = read_family(name);
   const std::string what = fmt::format("the {} law", family.name);
   if (family.kind == LawKind::empirical) {
-    return read_empirical(Fields(field, what, {"law", "file", "mean", "rate"}), dimension, scenario.inputs);
+    return read_empirical(Fields(field, what, {"law", "file", "mean", "rate"}), dimension, scenario);
   }
   if (family.kind == LawKind::mmpp) {
     if (dimension == Dimension::work) {

@@ -142,8 +142,8 @@ std::vector<std::string> read_table(const std::filesystem::path& path, const Loc
   std::vector<ClockReader> clocks;
   clocks.reserve(columns.size());
   for (const Found& found : layout.columns) {
-    clocks.emplace_back(
-        ClockColumn{text, layout.separator, layout.header_line, found.index.value_or(0), layout.date_index});
+    clocks.emplace_back(ClockColumn{text, layout.separator, layout.header_line, found.index.value_or(0),
+                                    layout.date_index, !found.unit.empty()});
   }
   const auto read_row = [&](const Cells& cells, const Location& where) {
     for (std::size_t wanted = 0; wanted < columns.size(); ++wanted) {
@@ -166,6 +166,7 @@ std::vector<std::string> read_table(const std::filesystem::path& path, const Loc
     take_row(values);
   };
   for_each_row(text, path.string(), layout.separator, layout.header_line, layout.width, read_row);
+  std::ranges::for_each(clocks, &ClockReader::check_numbers);
   reader.check_marks();
   std::vector<std::string> unused = layout.others;
   if (std::ranges::any_of(clocks, [](const ClockReader& clock) { return clock.kind() >= Clock::date; })) {

@@ -107,6 +107,10 @@ std::string marked_encoding(std::string_view bytes) {
 /// number.
 std::vector<std::string> legacy_encodings(std::string_view bytes) {
   std::vector<std::string> encodings{"WINDOWS-1252", "CP932", "ISO-8859-1"};
+  if (bytes.find_first_of("\x82\x83") !=
+      std::string_view::npos) {  // these start a kana, and are rare in the West
+    std::swap(encodings[0], encodings[1]);
+  }
   if (bytes.starts_with("<?xml")) {
     const std::string_view declaration = bytes.substr(0, bytes.find("?>"));
     const std::size_t open = declaration.find_first_of("\"'", declaration.find("encoding"));

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
 #include <cmath>
 
 #include "model/limits.hpp"
@@ -204,6 +205,11 @@ toml::table parse_toml(std::string_view text, const std::string& origin) {
   try {
     return toml::parse(text, origin);
   } catch (const toml::parse_error& error) {
+    // Text copied from a web page has no-break spaces between its words.
+    if (const std::string plain = boost::algorithm::replace_all_copy(std::string(text), "\u00A0", " ");
+        plain != text) {
+      return parse_toml(plain, origin);
+    }
     throw InputError(
         {.where = locate(error.source()),
          .cause = "this is not valid TOML: " + std::string(error.description()),

@@ -117,13 +117,13 @@ class NamedTraceReader {
     time_ = meaning_ == Timestamps::ignore || duration_
                 ? std::nullopt
                 : header_.find({"time", "timestamp", "t", "seconds", "date", "datetime"});
+    if (const Index timed = time_ ? time_ : duration_) {
+      time_unit_ = unit_in_header(header_.names[*timed], Dimension::time);
+    }
     if (time_) {
       const Index date = header_.find({"date"});
       clock_.emplace(ClockColumn{source.text, header_.separator, header_.line, *time_,
-                                 date == time_ ? std::nullopt : date});
-    }
-    if (const Index timed = time_ ? time_ : duration_) {
-      time_unit_ = unit_in_header(header_.names[*timed], Dimension::time);
+                                 date == time_ ? std::nullopt : date, !time_unit_.empty()});
     }
     state_ = options.drop_idle ? header_.find({"state"}) : std::nullopt;
     if ((options.timestamps && meaning_ != Timestamps::ignore && !time_) || (options.drop_idle && !state_)) {
@@ -140,6 +140,9 @@ class NamedTraceReader {
   Trace read() {
     for_each_row(source_.text, source_.file, header_.separator, header_.line, header_.names.size(),
                  [this](const Cells& cells, const Location& where) { add(cells, where); });
+    if (clock_) {
+      clock_->check_numbers();
+    }
     reader_.check_marks();
     const char* ucc = header_.find({"pingavg"}) ? "UCC 5G" : "UCC LTE";
     const std::string start = fmt::format("{}, column {} in {}", is_ucc_ ? ucc : "CSV", header_.names[rate_],

@@ -128,11 +128,12 @@ void set_tails(Answer& answer, const Tail& response, const Tail& waiting) {
 void set_variances(Answer& answer, const Queue& queue, double wait_variance,
                    std::optional<double> queue_variance) {
   const QueueClass pool = pooled(queue);
+  const bool poisson = has_poisson_arrivals(queue);
   const auto fill = [&](Figures& figures, const QueueClass& stream) {
     figures.values[response_time_variance] =
         wait_variance + stream.service.scv * stream.service.mean * stream.service.mean;
     const double share = stream.arrival_rate / pool.arrival_rate;
-    if (queue_variance && (share == 1 || has_poisson_arrivals(queue))) {
+    if (queue_variance && (share == 1 || poisson)) {
       // Each waiting job belongs to the class independently of the others.
       figures.values[waiting_jobs_variance] =
           share * share * *queue_variance + share * (1 - share) * answer.all.values.at(waiting_jobs);

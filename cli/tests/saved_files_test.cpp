@@ -60,6 +60,7 @@ TEST_F(SavedFiles, GiveTheSameNumbersInAnyEncodingLayoutAndLocale) {
            "each '*' 'iconv -f UTF-8 -t UTF-16'",
            "each '*' 'iconv -f UTF-8 -t UTF-16BE'",
            "each '*' 'iconv -f UTF-8 -t CP850'",
+           R"(each '*.toml' "sed 's/ =/\xC2\xA0=/g'")",
            R"(each '*.csv' "tr ,. ';,'"; each '*.toml *.xml *.txt' "sed -E 's/[.](5[kG])/,\1/g'")",
            R"(each '*.csv' "tr , '\t'")",
            R"(each '*.csv' "sed -E 's/[^,]+/\"&\"/g; G'")",

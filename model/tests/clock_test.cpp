@@ -50,6 +50,7 @@ TEST(Clock, RefusesWhatHasSeveralReadingsOrNone) {
       {"01/02/2024|02/02/2024", "t.csv:2: error: no date in the column tells which part"},
       {"17/11/29|17/11/30", "which part"},
       {"13/02/2024|02/14/2024", "t.csv:3: error: \"02/14/2024\" is not a time like the one in the first row"},
+      {"45321,5|45322", "t.csv:2: error: times such as 45321,5 could be seconds"},
       {"12:30", "just one reading"},
       {"12:30.45", "just one reading"},
       {"Nov 30 16:08:26", "just one reading"},
@@ -64,6 +65,11 @@ TEST(Clock, RefusesWhatHasSeveralReadingsOrNone) {
   for (const auto& entry : cases) {
     EXPECT_THAT(refusal([&] { return read_times(entry.first); }), HasSubstr(entry.second)) << entry.first;
   }
+}
+
+TEST(Clock, NumbersAreSecondsIfTheHeaderOrAnyRowSaysSo) {
+  EXPECT_THAT(read_times("45321|45322", "arrival (s)"), ElementsAre(45321, 45322));
+  EXPECT_THAT(read_times("45321|90000"), ElementsAre(45321, 90000));
 }
 
 }  // namespace

@@ -63,6 +63,7 @@ TEST(TextFile, DecodesEveryEncodingToTheSameText) {
 TEST(TextFile, FallsBackOnOtherCodePages) {
   Scratch scratch;
   EXPECT_EQ(read_text_file(scratch.write("shift-jis", "\x93\x8C\x81\x5B"), {}), "\u6771\u30FC");
+  EXPECT_EQ(read_text_file(scratch.write("kana", "\x83\x5C"), {}), "\u30BD");
   EXPECT_EQ(read_text_file(scratch.write("unknown", "\x81 1"), {}), "\xC2\x81 1");
 }
 
@@ -105,7 +106,8 @@ TEST(Table, ReadsFilesAsPeopleSaveThem) {
 TEST(Table, ReadsALoneColumnUnderAnyName) {
   const std::vector<Column> column{{"work", Dimension::work}};
   for (const char* text :
-       {"0.5\n2\n", "latency (ms)\n500\n2000\n", "Title\n\nduration\n0,5\n2\n", "id,work\n1,0.5\n2,2"}) {
+       {"0.5\n2\n", "latency (ms)\n500\n2000\n", "Title\n\nduration\n0,5\n2\n", "id,work\n1,0.5\n2,2",
+        "sep=,\nlatency\uFF08ms\uFF09\n\uFF15\uFF10\uFF10\n2000\n"}) {
     EXPECT_THAT(read_cells(text, column), ElementsAre(0.5, 2)) << text;
   }
   EXPECT_THAT(refusal([&] { return read_cells("latency\nn/a\n2\n", column); }),

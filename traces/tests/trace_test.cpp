@@ -74,6 +74,7 @@ TEST(Traces, JsonIsSabreOrIperf) {
 TEST(Traces, AnyCsvWithANamedColumnAndUnit) {
   expect_trace("[draft] Drive 7\nTime (ms);Throughput [kbit/s]\n0;1500\n500;2000,5\n", {}, "in kbit/s",
                {0.5, 1.5, 0.5, 2.0005});
+  expect_trace("RATE (MBIT/S)\n3\n", {}, "CSV", {1, 3});
   expect_trace("duration_s,rate_mbps\n3,1\n0.5,0\n", {}, "lasts its duration_s", {3, 1, 0.5, 0});
   expect_trace("x,speed\n1,2\n", {.column = "speed", .unit = "Gbps"}, "column speed in Gbps", {1, 2000});
   expect_trace("date,bandwidth\n2024-02-28T23:59:59Z,1MBps\n2024-03-01 00:00:00.5,2Mbps\n", {.bin = 4},
@@ -108,6 +109,7 @@ TEST(Traces, BadOnesAreRefusedWithTheCause) {
       {"date,rate (Mbps)\n45321.5,1\n45321.6,1\n", "count of days"},
       {std::string(101, '['), "nested more than 100 deep"},
       {"1\n1e15\n", "bins"},
+      {"RATE (MBPS)\n1\n", "bits or bytes"},
       {"Timestamp,DL_bitrate\n1,5\nTotal,5\n", "t:3: error: \"Total\" is not a timestamp"},
       {"Timestamp,DL_bitrate\n1,-\n", "t:2: error: DL_bitrate is \"-\""},
       {R"([{"duration_ms": 1, "bandwidth_kbps": -1}])", "entry 1 has no bandwidth_kbps"},
