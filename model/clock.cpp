@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/algorithm/string/replace.hpp>
 #include <chrono>
 #include <clocale>
 #include <cmath>
@@ -58,7 +59,9 @@ std::optional<Moment> parse_time(const char* text, bool has_date) {
   const int hour = has_half ? fields.tm_hour % 12 + (is_late ? 12 : 0) : fields.tm_hour;
   moment.seconds += (hour * 60 + fields.tm_min) * 60 + fields.tm_sec;
   const bool is_universal = take(text, " UTC", others) || take(text, " GMT", others);
-  if (take(text, " %z", others) || is_universal) {
+  const bool could_be_range =
+      !has_seconds && !is_universal && trim(text).starts_with('-');  // such as 08:00-08:15
+  if (!could_be_range && (take(text, " %z", others) || is_universal)) {
     moment.offset = others.tm_gmtoff;
   }
   return *text == '\0' ? std::optional(moment) : std::nullopt;
@@ -71,10 +74,14 @@ std::optional<Moment> parse_date(const char* text, const char* format) {
     return std::nullopt;
   }
   const int written = fields.tm_year + 1900;
-  const int year = written < 100 ? written + 2000 : written;
+  if (written < 100 && std::string_view(format) == "%Y.%m.%d") {
+    return std::nullopt;
+  }
+  const int century = written < 70 ? 2000 : 1900;
+  const int year = written < 100 ? century + written : written;
   const std::chrono::year_month_day date = std::chrono::year(year) / (fields.tm_mon + 1) / fields.tm_mday;
   // Web servers put a colon after the year. After two digits it shows that they were the hour.
-  text += std::strspn(text, written < 100 ? "T_ ," : "T_ ,:");
+  text += std::strspn(text, written < 100 ? "T_ ,@" : "T_ ,@:");
   std::optional<Moment> moment = *text == '\0' ? Moment{} : parse_time(text, true);
   if (!moment || !date.ok() || year < 1970 || year > 2999) {
     return std::nullopt;
@@ -83,11 +90,27 @@ std::optional<Moment> parse_date(const char* text, const char* format) {
   return moment;
 }
 
-/// Spreadsheets count days from 1900. These are the years 2009 to 2050.
-bool could_count_days(std::string cell) {
+/// As spreadsheets count the days of the years 2009 to 2050, or as 20240131.
+bool could_be_date(std::string cell) {
   std::ranges::replace(cell, ',', '.');
   const double number = parse_number(cell).value_or(0);
-  return number >= 40'000 && number <= 55'000;
+  std::tm fields{};
+  const char* rest = cell.c_str();
+  return (number >= 40'000 && number <= 55'000) ||
+         (number > 1990'00'00 && number < 2100'00'00 && take(rest, "%Y%m%d", fields) && *rest == '\0');
+}
+
+bool is_date(const std::string& cell) {
+  return std::ranges::any_of(
+      date_formats, [&](const char* format) { return parse_date(cell.c_str(), format).has_value(); });
+}
+
+bool is_bare_date(const std::string& cell) {
+  return cell.find(':') == std::string::npos && cell.find('_') == std::string::npos && is_date(cell);
+}
+
+bool starts_with_hour(const std::string& cell) {
+  return cell.find(':') <= 2 && cell.find_first_of("0123456789") == 0;
 }
 
 bool looks_like_clock(std::string_view text) {
@@ -98,9 +121,51 @@ bool looks_like_clock(std::string_view text) {
 
 std::string ClockReader::text_of(const Cells& cells) const {
   const auto cell = [&](std::size_t index) { return index < cells.size() ? cells[index] : ""; };
-  const std::string own = cell(column_.index);
-  const bool needs_date = column_.date_index && own.find(':') <= 2;
-  return needs_date ? cell(column_.date_index.value_or(0)) + " " + own : own;
+  std::string text = cell(column_.index);
+  if (partner_) {
+    text = has_dates_ ? text + " " + cell(*partner_) : cell(*partner_) + " " + text;
+  }
+  boost::algorithm::replace_all(text, "\u202F", " ");  // the narrow space before PM
+  return text;
+}
+
+void ClockReader::find_partner(const Cells& cells, const Location& where) {
+  const std::string& own = cells[column_.index];
+  has_dates_ = is_bare_date(own);
+  const bool is_small = !column_.has_unit && own.size() <= 6 && parse_number(own);
+  for (std::size_t index = 0; index < cells.size() && (has_dates_ || is_small || starts_with_hour(own));
+       ++index) {
+    if (index == column_.index ||
+        !(has_dates_ ? starts_with_hour(cells[index]) : is_bare_date(cells[index]))) {
+      continue;
+    }
+    if (is_small) {
+      throw InputError(
+          {where, fmt::format("beside the date {}, {} could be a time of day or seconds", cells[index], own),
+           "write it as 16:45, or for seconds end the header with (s)"});
+    }
+    if (partner_) {
+      throw InputError({where,
+                        fmt::format("both {} and {} could go with {}", cells[*partner_], cells[index], own),
+                        "put the date and the time in one column"});
+    }
+    partner_ = index;
+  }
+}
+
+void ClockReader::check_number(const std::string& cell, const Location& where) {
+  if (!kind_ && !column_.has_unit) {
+    day_count_ = {cell, where};
+  }
+  if (day_count_ && !could_be_date(cell)) {
+    day_count_.reset();
+  }
+  if (const std::size_t power = cell.find("E+"); power <= 7 && parse_number(cell.substr(power + 2)) >= 9) {
+    throw InputError(
+        {where,
+         fmt::format("the time {} has lost its last digits, as in a spreadsheet's narrow column", cell),
+         "format the cells as whole numbers, and save again"});
+  }
 }
 
 void ClockReader::recognise(const std::string& text, const Location& where) {
@@ -130,11 +195,9 @@ void ClockReader::recognise(const std::string& text, const Location& where) {
 
 std::optional<double> ClockReader::read(const Cells& cells, const Location& where) {
   const std::string& cell = cells[column_.index];
-  if (!kind_ && !column_.has_unit) {
-    day_count_ = {cell, where};
-  }
-  if (day_count_ && !could_count_days(cell)) {
-    day_count_.reset();
+  check_number(cell, where);
+  if (!kind_) {
+    find_partner(cells, where);
   }
   if (kind_ == Clock::numbers && !looks_like_clock(cell)) {
     return std::nullopt;
@@ -152,7 +215,8 @@ std::optional<double> ClockReader::read(const Cells& cells, const Location& wher
   if (!moment || kind_ == Clock::numbers) {
     throw InputError({where,
                       fmt::format("\"{}\" is not a time {}", text.substr(0, 60),
-                                  is_first ? "that has just one reading" : "like the one in the first row"),
+                                  is_first ? "in a known spelling with just one reading"
+                                           : "like the one in the first row"),
                       "write all as seconds, as 16:48:26 or as 2017-11-30 16:48:26"});
   }
   has_offsets_ |= moment->offset.value_or(0) != 0;
@@ -174,7 +238,8 @@ void ClockReader::check_numbers() const {
   if (day_count_) {
     throw InputError(
         {day_count_->where,
-         fmt::format("times such as {} could be seconds, or a spreadsheet's count of days", day_count_->name),
+         fmt::format("times such as {} could be seconds, or dates such as a spreadsheet's count of days",
+                     day_count_->name),
          "for seconds, end the header with (s); otherwise format the cells as dates and save again"});
   }
 }
@@ -182,6 +247,10 @@ void ClockReader::check_numbers() const {
 double seconds_between(double earlier, double later) {
   const double ticks = later < 1e6 ? 1e9 : 1e6;
   return std::round((later - earlier) * ticks) / ticks;
+}
+
+bool is_clock_time(const std::string& cell) {
+  return is_date(cell) || starts_with_hour(cell);
 }
 
 }  // namespace queuegrid

@@ -24,8 +24,7 @@ struct ClockColumn {
   char separator = ',';
   std::size_t header_line = 0;
   std::size_t index = 0;
-  std::optional<std::size_t> date_index;  ///< of a column with the dates of its times of day
-  bool has_unit = false;                  ///< in its header
+  bool has_unit = false;  ///< in its header
 };
 
 /// Reads dates and times of day in the spellings of docs/input-files.md, whatever the locale. All rows must
@@ -41,14 +40,21 @@ class ClockReader {
   /// Call after the last row. Refuses bare numbers that could all be dates, as a spreadsheet counts them.
   void check_numbers() const;
 
+  /// The column that gives the dates of its times of day, or the other way round.
+  [[nodiscard]] std::optional<std::size_t> partner() const { return partner_; }
+
   [[nodiscard]] Clock kind() const { return kind_.value_or(Clock::numbers); }
 
  private:
   [[nodiscard]] std::string text_of(const Cells& cells) const;
+  void find_partner(const Cells& cells, const Location& where);
+  void check_number(const std::string& cell, const Location& where);
   void recognise(const std::string& text, const Location& where);
 
   ClockColumn column_;
   std::optional<Clock> kind_;
+  std::optional<std::size_t> partner_;
+  bool has_dates_ = false;              ///< and its partner the times
   const char* format_ = nullptr;        ///< of the dates
   std::optional<Reference> day_count_;  ///< the first cell, while all could be such counts
   double last_ = 0;
@@ -62,5 +68,8 @@ inline constexpr double first_unix_time = 1e9;
 /// The difference of two readings of a clock, rounded to the digits that a double holds of them: nanoseconds
 /// of a day, and microseconds of a Unix time. So it is what the written times differ by.
 [[nodiscard]] double seconds_between(double earlier, double later);
+
+/// Whether it is a date or a time of day.
+[[nodiscard]] bool is_clock_time(const std::string& cell);
 
 }  // namespace queuegrid

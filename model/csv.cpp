@@ -12,11 +12,49 @@
 namespace queuegrid {
 namespace {
 
-/// A spreadsheet's error values start with # too, and their rows must not vanish.
-bool is_comment(std::string_view line) {
-  constexpr std::array errors{"#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!"};
-  return line.starts_with('#') &&
-         std::ranges::none_of(errors, [&](const char* error) { return line.starts_with(error); });
+/// A spreadsheet's error values, such as #N/A and #WERT!, start with # too, and so may an id. Their rows must
+/// not vanish.
+bool is_comment(std::string_view line, char separator) {
+  if (!line.starts_with('#')) {
+    return false;
+  }
+  const std::string_view word = line.substr(1, line.find_first_of(std::string{separator} + "\t ") - 1);
+  const bool goes_on = separator != ' ' && line.substr(1 + word.size()).starts_with(separator);
+  const bool is_alone = trim(line).size() == 1 + word.size();
+  if (word.find_first_not_of("#0123456789.") == std::string_view::npos) {
+    return word.empty() || !goes_on;
+  }
+  const bool is_error = word.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?.") == std::string_view::npos ||
+                        word.ends_with('!');
+  return !is_error || !(goes_on || is_alone || word == "N/A" || word.ends_with('!'));
+}
+
+/// A unit in brackets stays with its word.
+Cells split_words(std::string_view line) {
+  Cells words;
+  while (!(line = trim(line)).empty()) {
+    const std::string_view word = line.substr(0, line.find_first_of(" \t"));
+    if (word.find_first_of("([") == 0 && !words.empty()) {
+      words.back().append(" ").append(word);
+    } else {
+      words.emplace_back(word);
+    }
+    line.remove_prefix(word.size());
+  }
+  return words;
+}
+
+void require_data(const std::string& first_cell, const Location& where) {
+  constexpr std::array sums{"total", "sum", "mean", "average", "summe", "gesamt"};
+  if (first_cell.starts_with('#')) {
+    throw InputError({where,
+                      fmt::format("the row starts with \"{}\", which could be a comment or a cell",
+                                  first_cell.substr(0, 60)),
+                      "mend the cell, or start a comment with # and a space"});
+  }
+  if (first_cell[0] > '9' && std::ranges::count(sums, lower_case(first_cell)) > 0) {
+    throw InputError({where, fmt::format("the row \"{}\" sums up the others", first_cell), "remove it"});
+  }
 }
 
 /// Trimmed, and with the full-width forms that East Asian keyboards type (U+FF01 to U+FF5E) as ASCII.
@@ -33,14 +71,6 @@ std::string to_cell(std::string_view text) {
   }
   cell.resize(end);
   return cell;
-}
-
-Cells split_words(std::string_view line) {
-  Cells words;
-  while (!(line = trim(line)).empty()) {
-    line.remove_prefix(words.emplace_back(line.substr(0, line.find_first_of(" \t"))).size());
-  }
-  return words;
 }
 
 }  // namespace
@@ -68,7 +98,7 @@ std::size_t split_rows(std::string_view text, char separator,
     text.remove_prefix(std::min(text.size(), content.size() + 1));
     const bool names_separator =
         line == 1 && content.size() == 5 && content.starts_with("sep=");  // for Excel
-    if (open_since == 0 && (is_comment(content) || names_separator)) {
+    if (open_since == 0 && (is_comment(content, separator) || names_separator)) {
       continue;
     }
     if (separator == ' ') {
@@ -100,6 +130,7 @@ void for_each_row(std::string_view text, const std::string& file, char separator
       return true;
     }
     where.line = line;
+    require_data(cells[0], where);
     for (std::size_t extra = width; extra < cells.size(); ++extra) {
       if (!cells[extra].empty()) {
         throw InputError({where, fmt::format("the row has {} cells, not {}", cells.size(), width),
@@ -119,42 +150,18 @@ void for_each_row(std::string_view text, const std::string& file, char separator
   }
 }
 
-std::string unit_in_header(std::string_view header, Dimension dimension) {
-  const std::size_t bracket = header.find_first_of("([");
-  std::string tail(bracket == std::string_view::npos
-                       ? header
-                       : trim(header.substr(bracket + 1, header.find_last_of(")]") - bracket - 1)));
-  std::ranges::replace(tail, '_', ' ');
-  while (!tail.empty()) {
-    if (convert(1, tail, dimension)) {
-      return tail;
-    }
-    // A header in capitals. Unless it spells them out, only the case tells bits from bytes.
-    const std::string lower = lower_case(tail);
-    const bool is_plain = dimension == Dimension::throughput ? lower.find("bit") != std::string::npos ||
-                                                                   lower.find("byte") != std::string::npos
-                                                             : convert(1, lower, Dimension::time).has_value();
-    if (is_plain && convert(1, lower, dimension)) {
-      return lower;
-    }
-    if (bracket != std::string_view::npos) {
-      return tail;
-    }
-    tail.erase(0, std::min(tail.size() - 1, tail.find_first_of(" -/")) + 1);
-  }
-  return tail;
-}
-
 double CellReader::read(std::string cell, const std::string& name, Dimension dimension,
                         const std::string& unit, const Location& where) {
   const std::string written = cell;
-  note_marks(cell, where);
+  note_marks(cell, name, where);
   std::ranges::replace(cell, ',', '.');
   const auto bare = parse_number(cell);
   const auto value = bare ? convert(*bare, unit, dimension) : parse_value(cell, dimension);
-  if (bare && !value && dimension == Dimension::throughput && convert(1, lower_case(unit), dimension)) {
+  if (bare && (dimension == Dimension::size ? unit.size() == 2 && unit[1] == 'b'
+                                            : !value && dimension == Dimension::throughput &&
+                                                  convert(1, lower_case(unit), dimension))) {
     throw InputError({where, fmt::format("the unit \"{}\" could be bits or bytes", unit),
-                      "write it as in Mbps for bits, or MBps for bytes"});
+                      "write it as in Mbit or Mbps for bits, and MB or MBps for bytes"});
   }
   if (bare && !value) {
     throw InputError(
@@ -179,7 +186,12 @@ void CellReader::check_marks() const {
                                   comma_->cell, point_->cell, point_->where.line),
                       "use one decimal mark and no thousands separators"});
   }
-  const auto& doubtful = expects_commas_ ? point_ : comma_;
+  // Spreadsheets separate by semicolons just where the comma is the decimal mark. After tabs, 980
+  // beside 1.250 is the only sign.
+  const bool doubts_point = point_ && separator_ != ',' &&
+                            ((separator_ == ';' && width_ > 1) || with_hundreds_.contains(point_->column));
+  const bool doubts_comma = separator_ != ';' || width_ == 1;
+  const auto doubtful = doubts_point ? point_ : (doubts_comma ? comma_ : std::nullopt);
   if (doubtful && !doubtful->surely_decimal) {
     throw InputError(
         {doubtful->where,
@@ -188,14 +200,17 @@ void CellReader::check_marks() const {
   }
 }
 
-void CellReader::note_marks(const std::string& cell, const Location& where) {
+void CellReader::note_marks(const std::string& cell, const std::string& name, const Location& where) {
   const std::size_t mark = cell.find_first_of(",.");
   if (mark == std::string::npos) {
+    if (cell.size() == 3 && !(point_ && point_->surely_decimal)) {
+      with_hundreds_.insert(name);
+    }
     return;
   }
   auto& sighting = cell[mark] == ',' ? comma_ : point_;
   if (!sighting) {
-    sighting = Sighting{cell, where};
+    sighting = Sighting{cell, name, where};
   }
   sighting->surely_decimal = sighting->surely_decimal || is_surely_decimal(cell, mark);
 }

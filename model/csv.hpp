@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <functional>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -24,15 +25,11 @@ std::size_t split_rows(std::string_view text, char separator,
 void for_each_row(std::string_view text, const std::string& file, char separator, std::size_t header_line,
                   std::size_t width, const std::function<void(const Cells&, const Location&)>& take);
 
-/// The unit that ends a header such as "Work (ms)" or "rate_kbps". Text in brackets counts even if it is no
-/// known unit, so that reading the column then fails. Empty if there is none.
-[[nodiscard]] std::string unit_in_header(std::string_view header, Dimension dimension);
-
 /// Reads cells as values that are finite and not negative, and makes sure that a file's commas and points
 /// have only one reading.
 class CellReader {
  public:
-  CellReader(char separator, std::size_t width) : expects_commas_(separator == ';' && width > 1) {}
+  CellReader(char separator, std::size_t width) : separator_(separator), width_(width) {}
 
   /// `unit` applies if the cell has none of its own. `name` is for messages.
   double read(std::string cell, const std::string& name, Dimension dimension, const std::string& unit,
@@ -43,13 +40,16 @@ class CellReader {
  private:
   struct Sighting {
     std::string cell;
+    std::string column;
     Location where;
     bool surely_decimal = false;
   };
 
-  void note_marks(const std::string& cell, const Location& where);
+  void note_marks(const std::string& cell, const std::string& name, const Location& where);
 
-  bool expects_commas_;  ///< spreadsheets separate by semicolons just where the comma is the decimal mark
+  char separator_;
+  std::size_t width_;
+  std::set<std::string> with_hundreds_;  ///< the columns that have a whole number of three digits
   std::optional<Sighting> comma_;
   std::optional<Sighting> point_;
 };

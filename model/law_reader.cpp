@@ -94,12 +94,16 @@ Law read_empirical(const Fields& fields, Dimension dimension, Scenario& scenario
   const Reference file = fields.require("file", R"("samples.csv")").path();
   scenario.inputs.push_back(file.name);
   std::vector<double> values;
-  read_table(file.name, file.where,
-             {{.name = dimension == Dimension::work ? "work" : "gap", .dimension = dimension}},
-             [&](TableRow row) { values.push_back(row[0].value_or(0)); });
+  const auto others =
+      read_table(file.name, file.where,
+                 {{.name = dimension == Dimension::work ? "work" : "gap", .dimension = dimension}},
+                 [&](TableRow row) { values.push_back(row[0].value_or(0)); });
   if (std::ranges::max(values) == 0) {
     throw InputError(
         {file.where, fmt::format("every value in \"{}\" is 0", file.name), "add a positive one"});
+  }
+  if (!others.empty()) {
+    scenario.notes.push_back(unused_columns(file.name, others));
   }
   Law law = empirical_law(std::move(values));
   if (fields.find("mean") || fields.find("rate")) {

@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
+#include "model/clock.hpp"
 #include "model/csv.hpp"
 #include "model/text.hpp"
 #include "model/text_file.hpp"
@@ -65,13 +68,20 @@ class ProfileReader {
       return;
     }
     if (cells.size() < 2) {
-      throw InputError({where, "the line has no value", "write a date and a value, such as 4.5 1"});
+      throw InputError({where, "the line has no value", "write a date, a space and a value, such as 4.5 1"});
     }
     if (word == "periodicity" || word == "loopafter") {
+      if (std::exchange(has_repeat_line_, true)) {
+        throw InputError({where, "the profile repeats in two ways", "keep one PERIODICITY or LOOPAFTER"});
+      }
       repeat_ = {cells_.read(cells[1], cells[0], Dimension::time, "", where), word == "loopafter", where};
       return;
     }
     const double date = cells_.read(cells[0], "the date", Dimension::time, "", where);
+    if (dates_.empty() && date >= first_unix_time) {
+      throw InputError(
+          {where, "the first date looks like a Unix time", "count the seconds from the start of the run"});
+    }
     if (!dates_.empty() && date < dates_.back()) {
       throw InputError(
           {where, fmt::format("the date {} comes after {}", date, dates_.back()), "sort the lines by date"});
@@ -99,6 +109,7 @@ class ProfileReader {
   ProfileKind kind_;
   CellReader cells_{' ', 2};
   std::optional<Repeat> repeat_;
+  bool has_repeat_line_ = false;
   std::vector<double> dates_;
   std::vector<double> values_;
 };

@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "model/csv.hpp"
+#include "model/header.hpp"
 #include "model/text.hpp"
 #include "model/text_file.hpp"
 
@@ -22,8 +24,7 @@ struct Layout {
   std::size_t header_line = 0;
   std::size_t width = 0;
   std::vector<Found> columns;
-  std::optional<std::size_t> date_index;
-  std::vector<std::string> others;
+  std::map<std::size_t, std::string> others;  ///< by index
 };
 
 /// The unit in a header such as "Work (ms)", "work_ms" or "work time"; nothing if it names another column.
@@ -36,7 +37,7 @@ std::optional<std::string> match_header(std::string_view header, const Column& c
   std::string rest = lower_case(header.substr(column.name.size()));
   std::erase_if(rest,
                 [](char letter) { return std::string_view(" _-/").find(letter) != std::string_view::npos; });
-  for (const std::string_view word : {"date", "time", "stamp"}) {
+  for (const std::string_view word : {"datetime", "time", "stamp"}) {
     rest.erase(0, rest.starts_with(word) ? word.size() : 0);
   }
   const std::string unit = unit_in_header(header, column.dimension);
@@ -57,11 +58,9 @@ std::optional<Layout> match_row(const Cells& cells, const std::vector<Column>& c
         used = true;
       }
     }
-    if (lower_case(cells[index]) == "date") {
-      layout.date_index = index;
-    }
+
     if (!used) {
-      layout.others.push_back(cells[index]);
+      layout.others.emplace(index, cells[index]);
     }
   }
   for (std::size_t wanted = 0; wanted < columns.size(); ++wanted) {
@@ -73,6 +72,18 @@ std::optional<Layout> match_row(const Cells& cells, const std::vector<Column>& c
     throw InputError({where, fmt::format("two columns are named {}", *repeated), "rename or remove one"});
   }
   return layout;
+}
+
+/// Whether the first rows have a comma, and before it numbers that count up.
+bool is_numbered(std::string_view text) {
+  std::vector<double> numbers;
+  split_rows(text, ',', [&](const Cells& cells, std::size_t /*line*/) {
+    numbers.push_back(cells.size() == 2 ? parse_number(cells[0]).value_or(-2) : -2);
+    return numbers.size() < 10;
+  });
+  return numbers.size() > 2 && std::ranges::adjacent_find(numbers, [](double one, double next) {
+                                 return next != one + 1;
+                               }) == numbers.end();
 }
 
 /// A file of one column, under any header or none. A title must stand apart from the header by an empty line,
@@ -94,13 +105,22 @@ Layout lone_column(std::string_view text, const std::string& file, const Column&
     layout.separator = comma == std::string::npos ? ';' : ',';
     layout.header_line = line;
     layout.columns[0].unit = unit_in_header(header.substr(0, comma), column.dimension);
+    if (layout.columns[0].unit == "min" && header.find_first_of("([") == std::string::npos) {
+      throw InputError({{file, line},
+                        fmt::format("the min of \"{}\" could be minutes or a minimum", header),
+                        "put the unit in brackets"});
+    }
     return true;
   });
+  if (layout.header_line == 0 && is_numbered(text)) {
+    throw InputError({{file, 1},
+                      "the commas could be decimal marks, or follow the rows' numbers",
+                      "add a header line, such as row," + column.name});
+  }
   return layout;
 }
 
 Layout find_layout(std::string_view text, const std::string& file, const std::vector<Column>& columns) {
-  constexpr std::size_t last_header_line = 100;
   std::optional<Layout> best;
   // A header with one cell fits every separator; the semicolon goes first, to leave decimal commas whole.
   for (const char separator : {';', ',', '\t', '|'}) {
@@ -135,7 +155,8 @@ Layout find_layout(std::string_view text, const std::string& file, const std::ve
 std::vector<std::string> read_table(const std::filesystem::path& path, const Location& named_at,
                                     const std::vector<Column>& columns,
                                     const std::function<void(TableRow)>& take_row) {
-  const std::string text = read_text_file(path, named_at);
+  std::string text = read_text_file(path, named_at);
+  reveal_header(text, {columns[0].name});
   const Layout layout = find_layout(text, path.string(), columns);
   CellReader reader(layout.separator, layout.width);
   std::vector<std::optional<double>> values(columns.size());
@@ -143,7 +164,7 @@ std::vector<std::string> read_table(const std::filesystem::path& path, const Loc
   clocks.reserve(columns.size());
   for (const Found& found : layout.columns) {
     clocks.emplace_back(ClockColumn{text, layout.separator, layout.header_line, found.index.value_or(0),
-                                    layout.date_index, !found.unit.empty()});
+                                    !found.unit.empty()});
   }
   const auto read_row = [&](const Cells& cells, const Location& where) {
     for (std::size_t wanted = 0; wanted < columns.size(); ++wanted) {
@@ -168,11 +189,17 @@ std::vector<std::string> read_table(const std::filesystem::path& path, const Loc
   for_each_row(text, path.string(), layout.separator, layout.header_line, layout.width, read_row);
   std::ranges::for_each(clocks, &ClockReader::check_numbers);
   reader.check_marks();
-  std::vector<std::string> unused = layout.others;
-  if (std::ranges::any_of(clocks, [](const ClockReader& clock) { return clock.kind() >= Clock::date; })) {
-    std::erase_if(unused, [](const std::string& name) { return lower_case(name) == "date"; });
+  std::vector<std::string> unused;
+  for (const auto& [index, name] : layout.others) {
+    if (std::ranges::count(clocks, index, &ClockReader::partner) == 0) {
+      unused.push_back(name);
+    }
   }
   return unused;
+}
+
+std::string unused_columns(const std::string& file, const std::vector<std::string>& headers) {
+  return fmt::format("These columns of {} are not used: {}.", file, join(headers));
 }
 
 }  // namespace queuegrid

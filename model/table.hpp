@@ -34,4 +34,7 @@ std::vector<std::string> read_table(const std::filesystem::path& path, const Loc
                                     const std::vector<Column>& columns,
                                     const std::function<void(TableRow)>& take_row);
 
+/// The note on those.
+[[nodiscard]] std::string unused_columns(const std::string& file, const std::vector<std::string>& headers);
+
 }  // namespace queuegrid

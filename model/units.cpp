@@ -28,14 +28,14 @@ bool is_any_of(std::string_view word, std::initializer_list<std::string_view> ch
 
 std::optional<Factor> time_factor(std::string_view unit) {
   struct Entry {
-    std::array<std::string_view, 6> names;
+    std::array<std::string_view, 7> names;
     Factor factor;
   };
   static constexpr std::array<Entry, 9> entries{{
       {{"s", "sec", "secs", "second", "seconds"}, {1, 1}},
-      {{"ms", "msec", "millisecond", "milliseconds"}, {1, 1e3}},
-      {{"us", "\u00B5s", "\u03BCs", "usec", "microsecond", "microseconds"}, {1, 1e6}},
-      {{"ns", "nsec", "nanosecond", "nanoseconds"}, {1, 1e9}},
+      {{"ms", "msec", "millis", "millisecond", "milliseconds"}, {1, 1e3}},
+      {{"us", "\u00B5s", "\u03BCs", "usec", "micros", "microsecond", "microseconds"}, {1, 1e6}},
+      {{"ns", "nsec", "nanos", "nanosecond", "nanoseconds"}, {1, 1e9}},
       {{"ps", "picosecond", "picoseconds"}, {1, 1e12}},
       {{"m", "min", "mins", "minute", "minutes"}, {60, 1}},
       {{"h", "hr", "hour", "hours"}, {3600, 1}},
@@ -111,10 +111,11 @@ std::optional<Factor> size_factor(std::string_view unit) {
 
 std::optional<Factor> throughput_factor(std::string_view unit) {
   std::string amount(unit);
-  if (amount.starts_with('m') || amount.starts_with('g')) {  // nobody means millibits
+  // Dashboards write mb/s for millibits. In any other spelling, nobody means those.
+  if ((amount.starts_with('m') && amount != "mb/s") || amount.starts_with('g')) {
     amount[0] = amount[0] == 'm' ? 'M' : 'G';
   }
-  for (const std::string_view ending : {"ps", "/s", "/sec", " s", " per second"}) {
+  for (const std::string_view ending : {"ps", "/s", "/sec", "/second", " s", " per second"}) {
     if (const auto size = amount.ends_with(ending)
                               ? size_factor(amount.substr(0, amount.size() - ending.size()))
                               : std::nullopt) {

@@ -27,15 +27,15 @@ std::shared_ptr<JobList> read_job_list(const Reference& file, bool needs_work, C
     list->has_deadlines |= row[2].has_value();
     list->has_sizes |= row[3].value_or(0) > 0;
   });
-  if (const double first = std::ranges::min(list->jobs, {}, &ListedJob::arrival).arrival;
-      first >= 100 * first_unix_time) {
+  if (const double last = std::ranges::max(list->jobs, {}, &ListedJob::arrival).arrival;
+      last >= 100 * first_unix_time) {
     throw InputError(
         {{file.name},
-         fmt::format("the first arrival is {} s, which looks like a Unix time in a smaller unit", first),
+         fmt::format("the last arrival is {} s, which looks like a Unix time in a smaller unit", last),
          "put the unit in the header, such as arrival_ms"});
   }
   if (!others.empty()) {
-    notes.push_back(fmt::format("These columns of {} are not used: {}.", file.name, join(others)));
+    notes.push_back(unused_columns(file.name, others));
   }
   if (!std::ranges::is_sorted(list->jobs, {}, &ListedJob::arrival)) {
     std::ranges::stable_sort(list->jobs, {}, &ListedJob::arrival);
@@ -44,6 +44,13 @@ std::shared_ptr<JobList> read_job_list(const Reference& file, bool needs_work, C
   if (std::ranges::any_of(
           list->jobs, [](const ListedJob& job) { return job.size != never && job.size > largest_size; })) {
     throw InputError({{file.name}, "a job's size is above 1e15 bytes", "check the column's unit"});
+  }
+  if (std::ranges::any_of(list->jobs, [](const ListedJob& job) {
+        return job.deadline != never && job.deadline >= first_unix_time;
+      })) {
+    throw InputError({{file.name},
+                      "a deadline is above 1e9 s, so it looks like a Unix time",
+                      "give each as the time allowed after its arrival"});
   }
   clock = list->jobs.front().arrival >= first_unix_time && clock == Clock::numbers ? Clock::date : clock;
   return list;

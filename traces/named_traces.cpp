@@ -4,6 +4,7 @@
 
 #include "model/clock.hpp"
 #include "model/csv.hpp"
+#include "model/header.hpp"
 #include "model/text.hpp"
 #include "traces/formats.hpp"
 
@@ -24,7 +25,8 @@ std::string_view without_unit(std::string_view header) {
   }
   const std::size_t unit = std::max(unit_in_header(header, Dimension::time).size(),
                                     unit_in_header(header, Dimension::throughput).size());
-  return unit > 0 && unit < header.size() ? header.substr(0, header.size() - unit - 1) : header;
+  const std::string_view stem = header.substr(0, header.size() - std::min(unit, header.size()));
+  return unit > 0 && unit < header.size() ? stem.substr(0, stem.find_last_not_of(" _-/") + 1) : header;
 }
 
 struct Header {
@@ -68,7 +70,6 @@ std::vector<std::size_t> rate_columns(const Header& header, const TraceOptions& 
 
 /// The widest of the first lines that names a column of rates.
 std::optional<Header> find_header(const TraceText& source) {
-  constexpr std::size_t last_header_line = 20;
   std::optional<Header> best;
   for (const char separator : {';', ',', '\t', '|', ' '}) {
     if (separator == ' ' && best && best->names.size() > 1) {
@@ -82,16 +83,53 @@ std::optional<Header> find_header(const TraceText& source) {
       }
       Header header{cells, separator, line};
       header.rates = rate_columns(header, source.options);
-      const bool splits_a_unit = separator == ' ' && std::ranges::any_of(cells, [](const std::string& cell) {
-                                   return cell.find_first_of("([") == 0;
-                                 });
-      if (!header.rates.empty() && !splits_a_unit && (!best || cells.size() > best->names.size())) {
+      if (!header.rates.empty() && (!best || cells.size() > best->names.size())) {
         best = std::move(header);
       }
       return line < last_header_line;
     });
   }
   return best;
+}
+
+/// Its words, in lower case and each between spaces.
+std::string words_of(std::string_view header) {
+  std::string words = " " + lower_case(header) + " ";
+  std::ranges::replace_if(
+      words, [](char letter) { return letter < 'a' || letter > 'z'; }, ' ');
+  return words;
+}
+
+/// The column of times, by its name or else by its first cell. Refuses one that only might be.
+Index find_times(const TraceText& source, const Header& header) {
+  if (const Index named =
+          header.find({"time", "timestamp", "t", "ts", "seconds", "elapsed", "date", "datetime"})) {
+    return named;
+  }
+  Cells first;
+  split_rows(source.text, header.separator, [&](const Cells& cells, std::size_t line) {
+    first = cells;
+    return line <= header.line;
+  });
+  first.resize(header.names.size());
+  if (const auto clock = std::ranges::find_if(first, is_clock_time); clock != first.end()) {
+    return clock - first.begin();
+  }
+  for (std::size_t index = 0; index < first.size() && !source.options.bin; ++index) {
+    const std::string& name = header.names[index];
+    const std::string unit = unit_in_header(name, Dimension::time);
+    const bool hints = std::ranges::any_of(
+        std::array{" time", "time ", " ts ", " date", " elapsed", " duration", " interval", " zeit"},
+        [&](const char* word) { return words_of(name).find(word) != std::string::npos; });
+    if (index != header.rates[0] &&
+        (hints || parse_number(first[index]) >= first_unix_time || (index == 0 && !unit.empty()))) {
+      throw InputError(
+          {{source.file, header.line},
+           fmt::format("the column \"{}\" could hold the rows' times or lengths", name),
+           "name it time or duration, with its unit; or give each row's length with the option bin"});
+    }
+  }
+  return std::nullopt;
 }
 
 class NamedTraceReader {
@@ -114,16 +152,12 @@ class NamedTraceReader {
     const TraceOptions& options = source.options;
     meaning_ = options.timestamps.value_or(is_ucc_ ? Timestamps::ignore : Timestamps::start);
     duration_ = options.timestamps ? std::nullopt : header_.find({"duration"});
-    time_ = meaning_ == Timestamps::ignore || duration_
-                ? std::nullopt
-                : header_.find({"time", "timestamp", "t", "seconds", "date", "datetime"});
+    time_ = meaning_ == Timestamps::ignore || duration_ ? std::nullopt : find_times(source, header_);
     if (const Index timed = time_ ? time_ : duration_) {
       time_unit_ = unit_in_header(header_.names[*timed], Dimension::time);
     }
     if (time_) {
-      const Index date = header_.find({"date"});
-      clock_.emplace(ClockColumn{source.text, header_.separator, header_.line, *time_,
-                                 date == time_ ? std::nullopt : date, !time_unit_.empty()});
+      clock_.emplace(ClockColumn{source.text, header_.separator, header_.line, *time_, !time_unit_.empty()});
     }
     state_ = options.drop_idle ? header_.find({"state"}) : std::nullopt;
     if ((options.timestamps && meaning_ != Timestamps::ignore && !time_) || (options.drop_idle && !state_)) {
@@ -144,6 +178,12 @@ class NamedTraceReader {
       clock_->check_numbers();
     }
     reader_.check_marks();
+    if (time_ && stamped_.times.size() > 1 && stamped_.times.front() == stamped_.times.back() &&
+        !source_.options.bin) {
+      throw InputError({{source_.file, header_.line},
+                        fmt::format("every row has the same \"{}\"", header_.names[*time_]),
+                        "put the date and the time of day in that column, or ignore the timestamps"});
+    }
     const char* ucc = header_.find({"pingavg"}) ? "UCC 5G" : "UCC LTE";
     const std::string start = fmt::format("{}, column {} in {}", is_ucc_ ? ucc : "CSV", header_.names[rate_],
                                           unit_.empty() ? "each cell's unit" : unit_);
@@ -157,6 +197,9 @@ class NamedTraceReader {
       duration = duration_ ? durations_[row] : duration;
       duration = idle_[row] ? 0 : duration;
     }
+    if (const std::vector<std::string> unused = unused_names(); !is_ucc_ && !unused.empty()) {
+      trace.description += "; not used: " + join(unused);
+    }
     if (is_ucc_ || state_) {
       trace.description += state_ ? "; idle rows are dropped" : "; idle rows are kept";
     }
@@ -164,6 +207,18 @@ class NamedTraceReader {
   }
 
  private:
+  [[nodiscard]] std::vector<std::string> unused_names() const {
+    const std::array<Index, 5> used{rate_, time_, duration_, state_,
+                                    clock_ ? clock_->partner() : std::nullopt};
+    std::vector<std::string> names;
+    for (std::size_t index = 0; index < header_.names.size(); ++index) {
+      if (std::ranges::count(used, index) == 0 && !header_.names[index].empty()) {
+        names.push_back(header_.names[index]);
+      }
+    }
+    return names;
+  }
+
   void add(const Cells& cells, const Location& where) {
     const auto cell = [&](std::size_t index) -> const std::string& {
       if (index >= cells.size() || cells[index].empty()) {

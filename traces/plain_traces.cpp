@@ -111,6 +111,12 @@ Trace read_rates(const TraceText& source, const Shape& shape) {
     stamped.add(time, reader.read(cells[shape.width - 1], "the rate", Dimension::throughput, unit, where),
                 where);
   });
+  if (shape.separator == ',' && meaning != Timestamps::ignore && source.text.find('.') == std::string::npos &&
+      std::ranges::adjacent_find(stamped.times) != stamped.times.end()) {
+    throw InputError({{source.file, 1},
+                      "the commas could be decimal marks, or follow times that repeat",
+                      "add a header line, such as time,rate (Mbps)"});
+  }
   return to_trace(
       stamped, meaning, source.options,
       fmt::format(fmt::runtime(shape.width == 1 ? "one column, in {}" : "two columns, seconds and {}"),

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "model/clock.hpp"
+#include "model/header.hpp"
 #include "model/text.hpp"
 #include "model/text_file.hpp"
 #include "model/units.hpp"
@@ -36,7 +37,7 @@ void StampedRates::add(double time, double rate, const Location& where) {
   }
   if (!times.empty() && time < times.back()) {
     throw InputError({where, fmt::format("the time runs back, from {} s to {} s", times.back(), time),
-                      "sort the rows by time, or ignore the timestamps"});
+                      "sort the rows by time, the earliest first"});
   }
   times.push_back(time);
   rates.push_back(rate);
@@ -97,7 +98,8 @@ Trace read_trace(const Reference& file, const TraceOptions& options) {
     throw InputError({file.where, fmt::format("the unit \"{}\" is not one of throughput", *options.unit),
                       "use one such as kbps, Mbps or MBps"});
   }
-  const TraceText source{file.name, read_text_file(file.name, file.where), options};
+  TraceText source{file.name, read_text_file(file.name, file.where), options};
+  reveal_header(source.text, {});
   if (trim(source.text).empty()) {
     throw InputError({{file.name, 1}, "the trace is empty", "name a file with throughput samples"});
   }

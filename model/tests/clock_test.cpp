@@ -28,8 +28,10 @@ TEST(Clock, ReadsEachSpellingAsTheSameMoment) {
   }
   EXPECT_THAT(read_times("1970-01-02|1970-01-02 00:01|1970-01-02 00:01:00,5"),
               ElementsAre(86400, 86460, 86460.5));
+  EXPECT_THAT(read_times("1970-01-01;23:59:59|1970-01-02;0:00"), ElementsAre(86399, 86400));
+  EXPECT_THAT(read_times("01.01.70|02.01.70 12:01\u202FAM"), ElementsAre(0, 86460));
   EXPECT_THAT(read_times("12:00:01 AM|9:30:00|12:15 PM"), ElementsAre(1, 34200, 44100));
-  EXPECT_THAT(read_times("1970-01-01;23:59:59|1970-01-02;0:00", "Date;Arrival time"),
+  EXPECT_THAT(read_times("1970-01-01;23:59:59|1970-01-02;0:00", "Datum;Arrival time"),
               ElementsAre(86399, 86400));
 }
 
@@ -51,6 +53,10 @@ TEST(Clock, RefusesWhatHasSeveralReadingsOrNone) {
       {"17/11/29|17/11/30", "which part"},
       {"13/02/2024|02/14/2024", "t.csv:3: error: \"02/14/2024\" is not a time like the one in the first row"},
       {"45321,5|45322", "t.csv:2: error: times such as 45321,5 could be seconds"},
+      {"20240131|20240201", "could be seconds, or dates"},
+      {"1.70679E+12", "lost its last digits"},
+      {"16.45;1.2.2024", "could be a time of day or seconds"},
+      {"2024-02-01 08:00-08:15", "just one reading"},
       {"12:30", "just one reading"},
       {"12:30.45", "just one reading"},
       {"Nov 30 16:08:26", "just one reading"},

@@ -94,6 +94,8 @@ std::vector<double> read_cells(const std::string& text,
 TEST(Table, ReadsFilesAsPeopleSaveThem) {
   for (const char* text : {
            "arrival,work\n1.5,0.25\n2,1\n",
+           "# arrival,work\n1.5,0.25\n# 7,7\n2,1\n",
+           "arrival\twork\n1.500\t0.250\n2\t1\n",
            "Jobs, March\n\nWORK;Arrival\n0,25;1,5\n;\n1;2",
            "\"arrival\"\t\"work\"\tid\n\"1.5\"\t250ms\ta\n2\t1Gf\t\"b\nc\"\n",
            "# exported\narrival_ms, Work time (ms),\n1500, 250,\n2000, 1000,\n",
@@ -107,11 +109,22 @@ TEST(Table, ReadsALoneColumnUnderAnyName) {
   const std::vector<Column> column{{"work", Dimension::work}};
   for (const char* text :
        {"0.5\n2\n", "latency (ms)\n500\n2000\n", "Title\n\nduration\n0,5\n2\n", "id,work\n1,0.5\n2,2",
+        "# work (ms)\n500\n2000\n", "# sampled every minute\n0.5\n#\n####\n2\n", "latencyMs\n500\n2000\n",
+        "latency.ms.\n500\n2000\n", "Latency (in millis)\n500\n2000\n",
         "sep=,\nlatency\uFF08ms\uFF09\n\uFF15\uFF10\uFF10\n2000\n"}) {
     EXPECT_THAT(read_cells(text, column), ElementsAre(0.5, 2)) << text;
   }
   EXPECT_THAT(refusal([&] { return read_cells("latency\nn/a\n2\n", column); }),
               HasSubstr("t.csv:2: error: work is \"n/a\""));
+  EXPECT_THAT(refusal([&] { return read_cells("0,120\n1,250\n2,80\n", column); }),
+              HasSubstr("the rows' numbers"));
+  EXPECT_THAT(refusal([&] { return read_cells("latency_min\n1\n", column); }),
+              HasSubstr("minutes or a minimum"));
+  EXPECT_THAT(refusal([&] { return read_cells("work\n1\n#NV\n", column); }), HasSubstr("t.csv:3: error"));
+  EXPECT_THAT(refusal([&] {
+                return read_cells("size_kb\n1\n", {{"size", Dimension::size}});
+              }),
+              HasSubstr("bits or bytes"));
   EXPECT_THAT(refusal([&] { return read_cells("id,latency\n1,2\n", column); }),
               HasSubstr("none is named work"));
 }
@@ -129,6 +142,10 @@ TEST(Table, RefusesWhatItCouldMisread) {
       {"arrival,work,work\n1,2,3\n", "two columns are named work"},
       {"arrival,work\n1,\"2\n3,4\n", "t.csv:2: error: a quote opens here"},
       {"arrival,work\n", "no rows"},
+      {"arrival;work\n1;2\n#WERT!;2\n", "t.csv:3: error: the row starts with"},
+      {"id,arrival,work\n#2,1,2\n", "a comment or a cell"},
+      {"id,arrival,work\n1,1,2\nTotal,1,2\n", "sums up the others"},
+      {"arrival\twork\n0\t1.250\n5\t980\n", "thousands separator"},
       {"arrival,work\n1,2\n#REF!,2\n", "t.csv:3: error"},
       {"1,2\n", "no header line names the columns arrival, work"},
   };

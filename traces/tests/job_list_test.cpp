@@ -25,6 +25,8 @@ TEST(JobList, CountsTimestampsFromTheFirst) {
   EXPECT_EQ(scenario.sources[0].list->jobs[1].arrival, 2.5);
   EXPECT_THAT(scenario.notes, ElementsAre(HasSubstr("timestamps")));
   EXPECT_THAT(refusal([] { return load("arrival,work\n1700000000000,1\n"); }), HasSubstr("arrival_ms"));
+  EXPECT_THAT(refusal([] { return load("arrival,work,deadline\n1700000000,1,1700000005\n"); }),
+              HasSubstr("after its arrival"));
 }
 
 TEST(JobList, DatesGiveTheGapsAsWritten) {

@@ -81,6 +81,16 @@ TEST(Traces, AnyCsvWithANamedColumnAndUnit) {
                "each cell's unit", {86401.5, 8, 4, 2});
 }
 
+TEST(Traces, FindsTheTimesAndUnitsUnderOtherHeaders) {
+  for (const char* text :
+       {",rate (Mbps)\n2024-02-01 10:00:00,1\n2024-02-01 10:05:00,3\n",
+        "Tag;Uhrzeit;rateMbps\n1.2.2024;10:00;1\n1.2.2024;10:05;3\n", "timeMs,rate (Mbps)\n0,1\n300000,3\n",
+        "# time,rate (kbps)\n0,1000\n300,3000\n", "# time (min) rate (kbps)\n0 1000\n5 3000\n"}) {
+    expect_trace(text, {}, "times in", {300, 1, 300, 3});
+  }
+  expect_trace("x,rate (Mbps)\n7,1\n", {}, "each row lasts 1 s; not used: x", {1, 1});
+}
+
 TEST(Traces, TakesTheColumnsWithJustTheirNames) {
   expect_trace("time_to_first_byte,time,duration_total,throughput_ul,throughput\n9,0,7,1,30\n9,2,7,1,40\n",
                {.column = "throughput", .unit = "Mbps"}, "times in time;", {2, 30, 2, 40});
@@ -109,8 +119,13 @@ TEST(Traces, BadOnesAreRefusedWithTheCause) {
       {"date,rate (Mbps)\n45321.5,1\n45321.6,1\n", "count of days"},
       {std::string(101, '['), "nested more than 100 deep"},
       {"1\n1e15\n", "bins"},
+      {"start_time,rate (Mbps)\n0,1\n", "\"start_time\" could hold the rows' times"},
+      {"Date,Hour,rate (Mbps)\n2024-02-01,8,1\n2024-02-01,9,1\n", "every row has the same"},
+      {"rate_kilo_bits_per_second\n1\n", "no trace format"},
+      {"5,1\n5,7\n6,2\n", "could be decimal marks"},
       {"RATE (MBPS)\n1\n", "bits or bytes"},
-      {"Timestamp,DL_bitrate\n1,5\nTotal,5\n", "t:3: error: \"Total\" is not a timestamp"},
+      {"Timestamp,DL_bitrate\n1,5\nTotal,5\n", "t:3: error: the row \"Total\" sums up"},
+      {"Timestamp,DL_bitrate\n1,5\nend,5\n", "\"end\" is not a timestamp"},
       {"Timestamp,DL_bitrate\n1,-\n", "t:2: error: DL_bitrate is \"-\""},
       {R"([{"duration_ms": 1, "bandwidth_kbps": -1}])", "entry 1 has no bandwidth_kbps"},
       {"[\n{\"duration_ms\": 1", "t:2: error: this is not valid JSON"},

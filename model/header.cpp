@@ -1,0 +1,111 @@
+#include "model/header.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "model/csv.hpp"
+#include "model/text.hpp"
+
+namespace queuegrid {
+namespace {
+
+/// The words of its end, with spaces between them.
+std::string spaced(std::string_view header) {
+  constexpr std::size_t longest = 100;
+  header.remove_prefix(header.size() - std::min(header.size(), longest));
+  std::string words;
+  std::size_t letters = 0;  // in lower case, in a row
+  for (const char letter : header) {
+    words += letters > 2 && letter >= 'A' && letter <= 'Z' ? " " : "";  // but not in kBps
+    words += letter == '_' || letter == '.' || letter == ':' ? ' ' : letter;
+    letters = letter >= 'a' && letter <= 'z' ? letters + 1 : 0;
+  }
+  return std::string(trim(words));
+}
+
+/// In the case in which `convert` knows it; empty if it does in none. Unless the unit spells them out, only
+/// its case tells bits from bytes.
+std::string known_form(const std::string& unit, Dimension dimension) {
+  if (convert(1, unit, dimension)) {
+    return unit;
+  }
+  const std::string lower = lower_case(unit);
+  const bool is_plain = lower.find("bit") != std::string::npos || lower.find("byte") != std::string::npos ||
+                        convert(1, lower, Dimension::time);
+  return is_plain && convert(1, lower, dimension) ? lower : "";
+}
+
+bool is_factor(const std::string& word) {
+  constexpr std::array factors{"k",     "m",     "g",    "kilo",     "mega",   "giga",
+                               "milli", "micro", "nano", "thousand", "million"};
+  return std::ranges::count(factors, lower_case(word)) > 0 || parse_number(word);
+}
+
+/// A comment that merely ends in "minute" names no unit.
+bool names_unit(const std::string& cell) {
+  const bool is_terse = cell.find(' ') == std::string::npos ||
+                        cell.find_first_of("([") != std::string::npos ||
+                        cell.find(" in ") != std::string::npos;
+  return is_terse &&
+         std::ranges::any_of(std::array{Dimension::work, Dimension::throughput}, [&](Dimension dimension) {
+           const std::string unit = unit_in_header(cell, dimension);
+           return !unit.empty() && convert(1, unit, dimension);
+         });
+}
+
+Cells first_row(std::string_view text, char separator) {
+  Cells row;
+  split_rows(text, separator, [&](const Cells& cells, std::size_t /*line*/) {
+    row = cells;
+    return false;
+  });
+  return row;
+}
+
+}  // namespace
+
+std::string unit_in_header(std::string_view header, Dimension dimension) {
+  if (const std::size_t bracket = header.find_first_of("(["); bracket != std::string_view::npos) {
+    std::string unit = spaced(header.substr(bracket + 1, header.find_last_of(")]") - bracket - 1));
+    unit.erase(0, unit.starts_with("in ") ? 3 : 0);
+    const std::string known = known_form(unit, dimension);
+    return known.empty() ? unit : known;
+  }
+  const std::string words = spaced(header);
+  std::size_t previous = 0;
+  for (std::size_t start = 0; start < words.size();
+       previous = std::exchange(start, std::min(words.size(), words.find_first_of(" -/", start)) + 1)) {
+    if (std::string unit = known_form(words.substr(start), dimension); !unit.empty()) {
+      return start > 0 && is_factor(words.substr(previous, start - previous - 1)) ? words.substr(previous)
+                                                                                  : unit;
+    }
+  }
+  return "";
+}
+
+void reveal_header(std::string& text, const std::vector<std::string>& names) {
+  std::size_t comment = std::string::npos;
+  std::size_t row = text.find_first_not_of('\n');
+  for (; row < text.size() && text[row] == '#'; row = text.find_first_not_of('\n', text.find('\n', row))) {
+    comment = row;
+  }
+  if (comment >= text.size() || row >= text.size() ||
+      trim(text.substr(row, 20)).find_first_of("0123456789.") != 0) {
+    return;
+  }
+  const std::string_view line = std::string_view(text).substr(comment + 1, row - comment - 1);
+  for (const char separator : {';', ',', '\t', '|', ' '}) {
+    const Cells header = first_row(line, separator);
+    const auto tells = [&](const std::string& cell) {
+      return names_unit(cell) || std::ranges::count(names, lower_case(cell)) > 0;
+    };
+    if (header.size() == first_row(std::string_view(text).substr(row), separator).size() &&
+        std::ranges::any_of(header, tells)) {
+      text[comment] = ' ';
+      return;
+    }
+  }
+}
+
+}  // namespace queuegrid
