@@ -121,7 +121,7 @@ TEST(Traces, BadOnesAreRefusedWithTheCause) {
       {"1\n1e15\n", "bins"},
       {"start_time,rate (Mbps)\n0,1\n", "\"start_time\" could hold the rows' times"},
       {"Date,Hour,rate (Mbps)\n2024-02-01,8,1\n2024-02-01,9,1\n", "every row has the same"},
-      {"rate_kilo_bits_per_second\n1\n", "no trace format"},
+      {"rate_kilo_bits_per_second\n1\n", "unknown unit"},
       {"5,1\n5,7\n6,2\n", "could be decimal marks"},
       {"RATE (MBPS)\n1\n", "bits or bytes"},
       {"Timestamp,DL_bitrate\n1,5\nTotal,5\n", "t:3: error: the row \"Total\" sums up"},
