@@ -1,6 +1,7 @@
 #include "analytic/fluid_queue.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 
 #include "analytic/domain.hpp"
 #include "analytic/fluid_passage.hpp"
@@ -15,8 +16,15 @@ double mean_height(const ModulatedRate& chain, const Passage& passage) {
 
 }  // namespace
 
+bool resolves_input(const ModulatedRate& channel, double input) {
+  return std::ranges::max(channel.rates) <= 1e8 * input || std::ranges::min(channel.rates) >= input;
+}
+
 FluidQueueSolution solve_fluid_queue(const ModulatedRate& channel, double input) {
   require_finite_positive("input", input);
+  if (!resolves_input(channel, input)) {
+    throw std::domain_error("a rate of the channel is more than 1e8 times the input");
+  }
   const std::size_t states = channel.rates.size();
   FluidQueueSolution solution{.emptying = std::vector<double>(states),
                               .backlogged_in = std::vector<double>(states),

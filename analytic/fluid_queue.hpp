@@ -23,7 +23,12 @@ struct FluidQueueSolution {
   Tail tail;                          ///< P(backlog > x)
 };
 
-/// Throws std::domain_error unless the chain's mean rate is above `input`, or its every rate at least that.
+/// Whether the solvers can tell the input from 0 beside the chain's rates, which may be up to 1e8 times as
+/// large.
+[[nodiscard]] bool resolves_input(const ModulatedRate& channel, double input);
+
+/// Throws std::domain_error unless the chain's mean rate is above `input`, or its every rate at least that,
+/// and the input can be resolved.
 [[nodiscard]] FluidQueueSolution solve_fluid_queue(const ModulatedRate& channel, double input);
 
 /// The least buffer that the backlog exceeds with at most this probability.

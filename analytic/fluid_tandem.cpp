@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
 
 #include "analytic/domain.hpp"
 #include "analytic/fluid_passage.hpp"
+#include "analytic/fluid_queue.hpp"
 #include "analytic/offloading.hpp"
 
 // Two unknown Laplace transforms, f on the slow states and g on the fast ones, are expanded in orthogonal
@@ -79,6 +81,9 @@ std::optional<TandemBacklog> tandem_backlog(const ModulatedRate& channel, double
   }
   require_load_below_one(input / channel.mean_rate);
   require_load_below_one(input / capacity);
+  if (!resolves_input(channel, input)) {
+    throw std::domain_error("a rate of the channel is more than 1e8 times the input");
+  }
   // In units in which the input and the fastest transition are 1.
   MatrixXd backwards = reversed(channel);
   const double tempo = backwards.diagonal().cwiseAbs().maxCoeff();

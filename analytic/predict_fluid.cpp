@@ -55,6 +55,13 @@ ByQuantity predict_device(const Scenario& scenario, const Device& device, std::v
   if (!is_stable(channel, input)) {
     return {};
   }
+  if (!resolves_input(*channel.chain, input)) {
+    notes.push_back(
+        fmt::format("No formula is given behind {}: beside a rate over 1e8 times as large, rounding would "
+                    "lose its input.",
+                    channel.name));
+    return {};
+  }
   const ModulatedRate& chain = *channel.chain;
   const bool on_off = chain.rates.size() == 2 && chain.rates[0] == 0;
   const FluidQueueSolution queue =
@@ -91,7 +98,7 @@ std::vector<Prediction> predict_backlog(const Scenario& scenario, const Instance
   for (const std::size_t index : channels) {
     const Channel& channel = scenario.channels[index];
     const double input = offloaded_to(scenario.devices, &Device::channel, index);
-    if (!is_stable(channel, input)) {
+    if (!is_stable(channel, input) || !resolves_input(*channel.chain, input)) {
       return found;
     }
     if (channels.size() == 1) {

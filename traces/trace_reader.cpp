@@ -13,6 +13,22 @@
 #include "traces/formats.hpp"
 
 namespace queuegrid {
+namespace {
+
+/// A replay's clock must resolve the rows. A few that are too short for it hold too little to matter.
+void check_length(const Trace& trace, const std::string& file) {
+  const double length = duration_of(trace);
+  const auto short_rows =
+      std::ranges::count_if(trace.rows, [&](const TraceRow& row) { return row.duration < 1e-11 * length; });
+  if (length > 1e11 || 10 * short_rows > std::ssize(trace.rows)) {
+    throw InputError(
+        {{file},
+         fmt::format("the trace lasts {:.3g} s, which is too long for the clock to resolve its rows", length),
+         "check its times and their unit"});
+  }
+}
+
+}  // namespace
 
 void TraceText::allow_options(std::string_view format, std::initializer_list<std::string_view> usable) const {
   const std::array<std::pair<std::string_view, bool>, 5> given{
@@ -111,6 +127,7 @@ Trace read_trace(const Reference& file, const TraceOptions& options) {
                           "no row of the trace lasts any time",
                           "check its times, and the options for idle rows and timestamps"});
       }
+      check_length(*trace, file.name);
       return std::move(*trace);
     }
   }

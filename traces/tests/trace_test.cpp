@@ -119,6 +119,7 @@ TEST(Traces, BadOnesAreRefusedWithTheCause) {
       {"date,rate (Mbps)\n45321.5,1\n45321.6,1\n", "count of days"},
       {std::string(101, '['), "nested more than 100 deep"},
       {"1\n1e15\n", "bins"},
+      {"duration,rate (Mbps)\n1e9,10\n1e-6,0\n", "too long for the clock"},
       {"start_time,rate (Mbps)\n0,1\n", "\"start_time\" could hold the rows' times"},
       {"Date,Hour,rate (Mbps)\n2024-02-01,8,1\n2024-02-01,9,1\n", "every row has the same"},
       {"rate_kilo_bits_per_second\n1\n", "unknown unit"},

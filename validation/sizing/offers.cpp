@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "analytic/fluid_queue.hpp"
 #include "analytic/fluid_tandem.hpp"
 #include "validation/sizing/prices.hpp"
 #include "validation/store/digest.hpp"
@@ -27,7 +28,7 @@ std::vector<Prediction> predict_capacities(const Scenario& scenario, std::size_t
     return {};
   }
   const Channel& channel = scenario.channels[*channels.begin()];
-  if (!channel.chain || channel.chain->mean_rate <= input) {
+  if (!channel.chain || channel.chain->mean_rate <= input || !resolves_input(*channel.chain, input)) {
     return {};
   }
   std::vector<Prediction> capacities;

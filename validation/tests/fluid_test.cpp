@@ -166,5 +166,15 @@ TEST(FluidSystems, TheTableThatFitPrintsReadsBackAsTheSameChain) {
                        1e-9));
 }
 
+TEST(FluidLimits, AnInputThatRoundingWouldLoseGetsANoteAndNoFormula) {
+  const std::string link = channel("c", "rate = '100Mbps'\nmean_good = 1\nmean_bad = 0.5");
+  const Trial lost = Bench().validate(link + device("d", "c", 5e-8) + cloud(7.5e-8));
+  EXPECT_TRUE(lost.metric("cloud.response_time").checks.empty());
+  EXPECT_THAT(lost.outcome.notes, Contains(HasSubstr("rounding would lose its input")));
+  Bench()
+      .validate(link + device("d", "c", 2e-6) + cloud(3e-6))
+      .expect_exact("cloud.response_time", "fluid-tandem");
+}
+
 }  // namespace
 }  // namespace queuegrid
