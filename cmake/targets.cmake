@@ -24,5 +24,5 @@ function(queuegrid_tests name)
   target_compile_options(${name}_tests PRIVATE -O0)  # the code under test is optimised; this builds faster
   target_link_libraries(${name}_tests PRIVATE queuegrid_${name} GTest::gmock GTest::gtest_main ${ARGN})
   gtest_discover_tests(${name}_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} DISCOVERY_MODE PRE_TEST
-    NO_PRETTY_VALUES PROPERTIES TIMEOUT 900)
+    NO_PRETTY_VALUES PROPERTIES TIMEOUT ${test_seconds})
 endfunction()

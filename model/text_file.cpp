@@ -103,8 +103,7 @@ std::string marked_encoding(std::string_view bytes) {
   return "UTF-8";
 }
 
-/// What text that is not UTF-8 may be. Such letters are in names and comments, so a wrong guess changes no
-/// number.
+/// What text that is not UTF-8 may be. Such letters are mostly in names and comments.
 std::vector<std::string> legacy_encodings(std::string_view bytes) {
   std::vector<std::string> encodings{"WINDOWS-1252", "CP932", "ISO-8859-1"};
   if (bytes.find_first_of("\x82\x83") !=
