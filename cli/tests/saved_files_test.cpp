@@ -84,3 +84,8 @@ TEST_F(SavedFiles, AProgramThatSetsItsLocaleReadsThemAlike) {
 
 }  // namespace
 }  // namespace queuegrid
+
+// Under LOCPATH, glibc's newlocale never frees its list of folders.
+extern "C" const char* __lsan_default_suppressions() {
+  return "leak:argz_add_sep";
+}
