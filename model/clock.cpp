@@ -40,7 +40,7 @@ struct Moment {
 std::optional<Moment> parse_time(const char* text, bool has_date) {
   std::tm fields{};
   const bool has_seconds = take(text, "%H:%M:%S", fields) || (has_date && take(text, "%H.%M.%S", fields));
-  if (!has_seconds && !take(text, "%H:%M", fields = {})) {
+  if (!has_seconds && !take(text, "%H:%M", fields)) {
     return std::nullopt;
   }
   Moment moment;

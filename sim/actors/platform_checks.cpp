@@ -166,7 +166,8 @@ void PlatformChecks::check_topology(pugi::xml_node node) const {
     double product = 1;
     for (std::string number; std::getline(numbers, number, ',');) {
       const double factor = parse_number(number).value_or(0);
-      if (!(factor >= 1 && (product *= factor) <= most_hosts)) {
+      product *= factor;
+      if (!(factor >= 1 && product <= most_hosts)) {
         refuse(node,
                fmt::format("topo_parameters has \"{}\", which are not counts with a product of 1 to {}",
                            group, most_hosts),
