@@ -75,6 +75,7 @@ std::optional<Header> find_header(const TraceText& source) {
     if (separator == ' ' && best && best->names.size() > 1) {
       break;
     }
+    std::size_t numbered = 0;
     split_rows(source.text, separator, [&](const Cells& cells, std::size_t line) {
       if (std::ranges::any_of(cells,
                               [](const std::string& cell) { return parse_number(cell).has_value(); }) &&
@@ -86,7 +87,9 @@ std::optional<Header> find_header(const TraceText& source) {
       if (!header.rates.empty() && (!best || cells.size() > best->names.size())) {
         best = std::move(header);
       }
-      return line < last_header_line;
+      // Most rows of data start with a digit, and no header comes after a few of those.
+      numbered += cells[0].find_first_of("0123456789") == 0 ? 1 : 0;
+      return line < last_header_line && numbered < 5;
     });
   }
   return best;
