@@ -12,6 +12,7 @@
 #include <ctime>
 #include <set>
 
+#include "model/header.hpp"
 #include "model/text.hpp"
 
 namespace queuegrid {
@@ -91,9 +92,8 @@ std::optional<Moment> parse_date(const char* text, const char* format) {
 }
 
 /// As spreadsheets count the days of the years 2009 to 2050, or as 20240131.
-bool could_be_date(std::string cell) {
-  std::ranges::replace(cell, ',', '.');
-  const double number = parse_number(cell).value_or(0);
+bool could_be_date(const std::string& cell) {
+  const double number = parse_cell(cell).value_or(0);
   std::tm fields{};
   const char* rest = cell.c_str();
   return (number >= 40'000 && number <= 55'000) ||
@@ -132,7 +132,7 @@ std::string ClockReader::text_of(const Cells& cells) const {
 void ClockReader::find_partner(const Cells& cells, const Location& where) {
   const std::string& own = cells[column_.index];
   has_dates_ = is_bare_date(own);
-  const bool is_small = !column_.has_unit && own.size() <= 6 && parse_number(own);
+  const bool is_small = !column_.has_unit && own.size() <= 6 && parse_cell(own);
   for (std::size_t index = 0; index < cells.size() && (has_dates_ || is_small || starts_with_hour(own));
        ++index) {
     if (index == column_.index ||
@@ -153,11 +153,26 @@ void ClockReader::find_partner(const Cells& cells, const Location& where) {
   }
 }
 
+void ClockReader::read_header(const Location& where) {
+  const Cells header =
+      column_.header_line > 0 ? first_row(column_.text, column_.separator, column_.header_line - 1) : Cells{};
+  for (std::size_t index = 0; index < header.size(); ++index) {
+    if (index == column_.index) {
+      is_named_date_ = lower_case(header[index]).starts_with("date");
+    } else if (has_whole_days() && names_time_of_day(header[index])) {
+      throw InputError({where,
+                        fmt::format("the column \"{}\" could hold the dates' times of day", header[index]),
+                        "write those as 16:45, or remove the column"});
+    }
+  }
+}
+
 void ClockReader::check_number(const std::string& cell, const Location& where) {
   if (!kind_ && !column_.has_unit) {
     day_count_ = {cell, where};
   }
-  if (day_count_ && !could_be_date(cell)) {
+  if (day_count_ && !could_be_date(cell) &&
+      !(is_named_date_ && parse_cell(cell).value_or(first_unix_time) < first_unix_time)) {
     day_count_.reset();
   }
   if (const std::size_t power = cell.find("E+"); power <= 7 && parse_number(cell.substr(power + 2)) >= 9) {
@@ -195,10 +210,11 @@ void ClockReader::recognise(const std::string& text, const Location& where) {
 
 std::optional<double> ClockReader::read(const Cells& cells, const Location& where) {
   const std::string& cell = cells[column_.index];
-  check_number(cell, where);
   if (!kind_) {
     find_partner(cells, where);
+    read_header(where);
   }
+  check_number(cell, where);
   if (kind_ == Clock::numbers && !looks_like_clock(cell)) {
     return std::nullopt;
   }

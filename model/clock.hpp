@@ -43,11 +43,15 @@ class ClockReader {
   /// The column that gives the dates of its times of day, or the other way round.
   [[nodiscard]] std::optional<std::size_t> partner() const { return partner_; }
 
+  /// Whether its first date has no time of day.
+  [[nodiscard]] bool has_whole_days() const { return has_dates_ && !partner_; }
+
   [[nodiscard]] Clock kind() const { return kind_.value_or(Clock::numbers); }
 
  private:
   [[nodiscard]] std::string text_of(const Cells& cells) const;
   void find_partner(const Cells& cells, const Location& where);
+  void read_header(const Location& where);
   void check_number(const std::string& cell, const Location& where);
   void recognise(const std::string& text, const Location& where);
 
@@ -58,6 +62,7 @@ class ClockReader {
   const char* format_ = nullptr;        ///< of the dates
   std::optional<Reference> day_count_;  ///< the first cell, while all could be such counts
   double last_ = 0;
+  bool is_named_date_ = false;
   bool has_offsets_ = false;
   bool lacks_zones_ = false;
 };

@@ -122,6 +122,17 @@ std::size_t split_rows(std::string_view text, char separator,
   return open_since;
 }
 
+Cells first_row(std::string_view text, char separator, std::size_t below_line) {
+  Cells row;
+  split_rows(text, separator, [&](const Cells& cells, std::size_t line) {
+    if (line > below_line) {
+      row = cells;
+    }
+    return row.empty();
+  });
+  return row;
+}
+
 void for_each_row(std::string_view text, const std::string& file, char separator, std::size_t header_line,
                   std::size_t width, const std::function<void(const Cells&, const Location&)>& take) {
   Location where{file};
@@ -150,13 +161,16 @@ void for_each_row(std::string_view text, const std::string& file, char separator
   }
 }
 
-double CellReader::read(std::string cell, const std::string& name, Dimension dimension,
-                        const std::string& unit, const Location& where) {
-  const std::string written = cell;
-  note_marks(cell, name, where);
+std::optional<double> parse_cell(std::string cell, Dimension dimension) {
   std::ranges::replace(cell, ',', '.');
-  const auto bare = parse_number(cell);
-  const auto value = bare ? convert(*bare, unit, dimension) : parse_value(cell, dimension);
+  return parse_value(cell, dimension);
+}
+
+double CellReader::read(const std::string& cell, const std::string& name, Dimension dimension,
+                        const std::string& unit, const Location& where) {
+  note_marks(cell, name, where);
+  const auto bare = parse_cell(cell);
+  const auto value = bare ? convert(*bare, unit, dimension) : parse_cell(cell, dimension);
   if (bare && (dimension == Dimension::size ? unit.size() == 2 && unit[1] == 'b'
                                             : !value && dimension == Dimension::throughput &&
                                                   convert(1, lower_case(unit), dimension))) {
@@ -172,7 +186,7 @@ double CellReader::read(std::string cell, const std::string& name, Dimension dim
   if (!value || *value < 0 || (*value != 0 && !has_usable_magnitude(*value))) {
     throw InputError(
         {where,
-         fmt::format("{} is \"{}\", which is not a finite value of 0 or more", name, written.substr(0, 60)),
+         fmt::format("{} is \"{}\", which is not a finite value of 0 or more", name, cell.substr(0, 60)),
          "write one number in each cell, without thousands separators, or remove the row"});
   }
   return *value;

@@ -20,10 +20,16 @@ using Cells = std::vector<std::string>;
 std::size_t split_rows(std::string_view text, char separator,
                        const std::function<bool(const Cells&, std::size_t)>& take);
 
+/// The first of them below that line; empty if there is none.
+[[nodiscard]] Cells first_row(std::string_view text, char separator, std::size_t below_line = 0);
+
 /// Hands over the rows below `header_line`. Refuses a row with more than `width` cells, an unclosed quote,
 /// and a file without rows.
 void for_each_row(std::string_view text, const std::string& file, char separator, std::size_t header_line,
                   std::size_t width, const std::function<void(const Cells&, const Location&)>& take);
+
+/// With a comma or a point as its decimal mark.
+[[nodiscard]] std::optional<double> parse_cell(std::string cell, Dimension dimension = Dimension::number);
 
 /// Reads cells as values that are finite and not negative, and makes sure that a file's commas and points
 /// have only one reading.
@@ -32,7 +38,7 @@ class CellReader {
   CellReader(char separator, std::size_t width) : separator_(separator), width_(width) {}
 
   /// `unit` applies if the cell has none of its own. `name` is for messages.
-  double read(std::string cell, const std::string& name, Dimension dimension, const std::string& unit,
+  double read(const std::string& cell, const std::string& name, Dimension dimension, const std::string& unit,
               const Location& where);
   /// Call after the last cell.
   void check_marks() const;

@@ -54,15 +54,6 @@ bool names_unit(const std::string& cell) {
          });
 }
 
-Cells first_row(std::string_view text, char separator) {
-  Cells row;
-  split_rows(text, separator, [&](const Cells& cells, std::size_t /*line*/) {
-    row = cells;
-    return false;
-  });
-  return row;
-}
-
 }  // namespace
 
 std::string unit_in_header(std::string_view header, Dimension dimension) {
@@ -82,6 +73,46 @@ std::string unit_in_header(std::string_view header, Dimension dimension) {
     }
   }
   return "";
+}
+
+std::string stray_time_unit(std::string_view header) {
+  constexpr std::array stems{"millis",
+                             "milis",
+                             "microsec",
+                             "microseg",
+                             "mikrosek",
+                             "nanose",
+                             "msek",
+                             "minut",
+                             "stunden",
+                             "heures",
+                             "horas",
+                             "\u043C\u0441",
+                             "\u043C\u0438\u043B\u043B\u0438",
+                             "\u6BEB\u79D2",
+                             "\u5FAE\u79D2",
+                             "\u30DF\u30EA\u79D2",
+                             "\uBC00\uB9AC\uCD08"};
+  std::string words = spaced(header);
+  std::ranges::replace(words, '-', ' ');
+  for (const std::string& word : first_row(words, ' ')) {
+    const std::string lower = lower_case(word);
+    // The stems of East Asia, which are three bytes a letter, have no space before them.
+    const auto has = [&](std::string_view stem) {
+      return static_cast<unsigned char>(stem[0]) >= 0xE0 ? lower.find(stem) != std::string::npos
+                                                         : lower.starts_with(stem);
+    };
+    if (convert(1, lower, Dimension::time).value_or(1) < 1 || std::ranges::any_of(stems, has)) {
+      return word;
+    }
+  }
+  return "";
+}
+
+bool names_time_of_day(std::string_view header) {
+  constexpr std::array names{"hour", "hours",       "hr",     "hh",      "hhmm",  "hour of day", "minute",
+                             "time", "time of day", "stunde", "uhrzeit", "heure", "hora"};
+  return std::ranges::count(names, lower_case(spaced(header.substr(0, header.find_first_of("(["))))) > 0;
 }
 
 void reveal_header(std::string& text, const std::vector<std::string>& names) {

@@ -105,6 +105,11 @@ Law read_empirical(const Fields& fields, Dimension dimension, Scenario& scenario
   if (!others.empty()) {
     scenario.notes.push_back(unused_columns(file.name, others));
   }
+  if (values[0] == 0 && std::ranges::count(values, 0) == 1) {
+    scenario.notes.push_back(fmt::format(
+        "The first value of {} is its only 0. If it is a header, as pandas writes one, rename it.",
+        file.name));
+  }
   Law law = empirical_law(std::move(values));
   if (fields.find("mean") || fields.find("rate")) {
     law.mean = read_mean(fields, dimension, Sign::positive);

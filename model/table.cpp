@@ -112,6 +112,14 @@ Layout lone_column(std::string_view text, const std::string& file, const Column&
     }
     return true;
   });
+  if (layout.header_line > 0 && layout.columns[0].unit.empty()) {
+    const std::string header = first_row(text, ';', layout.header_line - 1).at(0);
+    if (const std::string word = stray_time_unit(header); !word.empty()) {
+      throw InputError({{file, layout.header_line},
+                        fmt::format("\"{}\" in the header could be a unit", word),
+                        "end the header with the unit in brackets, such as (ms) or (s)"});
+    }
+  }
   if (layout.header_line == 0 && is_numbered(text)) {
     throw InputError({{file, 1},
                       "the commas could be decimal marks, or follow the rows' numbers",

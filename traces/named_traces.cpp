@@ -109,11 +109,7 @@ Index find_times(const TraceText& source, const Header& header) {
           header.find({"time", "timestamp", "t", "ts", "seconds", "elapsed", "date", "datetime"})) {
     return named;
   }
-  Cells first;
-  split_rows(source.text, header.separator, [&](const Cells& cells, std::size_t line) {
-    first = cells;
-    return line <= header.line;
-  });
+  Cells first = first_row(source.text, header.separator, header.line);
   first.resize(header.names.size());
   if (const auto clock = std::ranges::find_if(first, is_clock_time); clock != first.end()) {
     return clock - first.begin();
@@ -125,7 +121,8 @@ Index find_times(const TraceText& source, const Header& header) {
         std::array{" time", "time ", " ts ", " date", " elapsed", " duration", " interval", " zeit"},
         [&](const char* word) { return words_of(name).find(word) != std::string::npos; });
     if (index != header.rates[0] &&
-        (hints || parse_number(first[index]) >= first_unix_time || (index == 0 && !unit.empty()))) {
+        (hints || names_time_of_day(name) || parse_cell(first[index]) >= first_unix_time ||
+         (index == 0 && !unit.empty()))) {
       throw InputError(
           {{source.file, header.line},
            fmt::format("the column \"{}\" could hold the rows' times or lengths", name),
@@ -181,12 +178,7 @@ class NamedTraceReader {
       clock_->check_numbers();
     }
     reader_.check_marks();
-    if (time_ && stamped_.times.size() > 1 && stamped_.times.front() == stamped_.times.back() &&
-        !source_.options.bin) {
-      throw InputError({{source_.file, header_.line},
-                        fmt::format("every row has the same \"{}\"", header_.names[*time_]),
-                        "put the date and the time of day in that column, or ignore the timestamps"});
-    }
+    check_repeats();
     const char* ucc = header_.find({"pingavg"}) ? "UCC 5G" : "UCC LTE";
     const std::string start = fmt::format("{}, column {} in {}", is_ucc_ ? ucc : "CSV", header_.names[rate_],
                                           unit_.empty() ? "each cell's unit" : unit_);
@@ -210,6 +202,21 @@ class NamedTraceReader {
   }
 
  private:
+  /// Rows may share a second or a minute, but neither a day nor the whole trace.
+  void check_repeats() const {
+    const std::vector<double>& times = stamped_.times;
+    if (!time_ || !clock_ || std::ranges::adjacent_find(times) == times.end()) {
+      return;
+    }
+    if (clock_->has_whole_days() || times.front() == times.back()) {
+      throw InputError({{source_.file, header_.line},
+                        fmt::format("{} the same \"{}\"",
+                                    times.front() == times.back() ? "every row has" : "several rows have",
+                                    header_.names[*time_]),
+                        "put the date and the time of day in that column, or ignore the timestamps"});
+    }
+  }
+
   [[nodiscard]] std::vector<std::string> unused_names() const {
     const std::array<Index, 5> used{rate_, time_, duration_, state_,
                                     clock_ ? clock_->partner() : std::nullopt};
@@ -237,13 +244,6 @@ class NamedTraceReader {
       static_cast<void>(cell(*time_));
       const std::optional<double> stamp = clock_->read(cells, where);
       time = stamp ? *stamp : seconds(*time_);
-      if (!stamp && time_ == date_ && time < first_unix_time) {
-        throw InputError(
-            {where,
-             fmt::format("the date {} is a bare number, which could be a spreadsheet's count of days",
-                         cell(*time_)),
-             "write dates such as 2017-11-30 16:48:26, or for seconds name the column time"});
-      }
     } else if (is_ucc_ && stamp_ && cell(*stamp_).find_first_of("0123456789") != 0) {
       throw InputError(
           {where, fmt::format("\"{}\" is not a timestamp, so this is no row of the trace", cell(*stamp_)),
@@ -274,7 +274,6 @@ class NamedTraceReader {
   Timestamps meaning_;
   Index time_;
   Index stamp_ = header_.find({"timestamp"});  ///< even where it is not used
-  Index date_ = header_.find({"date", "datetime"});
   std::optional<ClockReader> clock_;
   std::string time_unit_;  ///< or that of the durations
   Index duration_;

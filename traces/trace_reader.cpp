@@ -75,6 +75,7 @@ Trace to_trace(const StampedRates& stamped, Timestamps meaning, const TraceOptio
   std::vector<double> steps(count - 1);
   for (std::size_t row = 1; row < count; ++row) {
     const auto [earlier, later] = std::pair(stamped.times[row - 1], stamped.times[row]);
+    // Smaller times may have more digits than a clock gives.
     steps[row - 1] = earlier < first_unix_time ? later - earlier : seconds_between(earlier, later);
   }
   if (meaning == Timestamps::end) {

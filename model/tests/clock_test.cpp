@@ -56,6 +56,7 @@ TEST(Clock, RefusesWhatHasSeveralReadingsOrNone) {
       {"20240131|20240201", "could be seconds, or dates"},
       {"1.70679E+12", "lost its last digits"},
       {"16.45;1.2.2024", "could be a time of day or seconds"},
+      {"16,45;1.2.2024", "could be a time of day or seconds"},
       {"2024-02-01 08:00-08:15", "just one reading"},
       {"12:30", "just one reading"},
       {"12:30.45", "just one reading"},
@@ -71,6 +72,16 @@ TEST(Clock, RefusesWhatHasSeveralReadingsOrNone) {
   for (const auto& entry : cases) {
     EXPECT_THAT(refusal([&] { return read_times(entry.first); }), HasSubstr(entry.second)) << entry.first;
   }
+}
+
+TEST(Clock, RefusesDatesBesideAColumnOfHours) {
+  for (const char* header : {"arrival;Hour", "arrival;hour_of_day", "arrival;Time (UTC)"}) {
+    EXPECT_THAT(refusal([&] { return read_times("2024-02-01;8|2024-02-02;9", header); }),
+                HasSubstr("could hold the dates' times of day"))
+        << header;
+  }
+  EXPECT_THAT(read_times("1970-01-01 01:00;1|1970-01-02 02:00;2", "arrival;Hour"), ElementsAre(3600, 93600));
+  EXPECT_THAT(read_times("1970-01-01;01:00|1970-01-02;02:00", "arrival;Hour"), ElementsAre(3600, 93600));
 }
 
 TEST(Clock, NumbersAreSecondsIfTheHeaderOrAnyRowSaysSo) {

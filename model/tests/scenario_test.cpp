@@ -37,6 +37,16 @@ TEST(ScenarioReader, ReadsValuesAndDefaults) {
   EXPECT_EQ(scenario.run.max_jobs, 50'000'000);
 }
 
+TEST(ScenarioReader, NotesHowItReadAnEmpiricalLaw) {
+  const auto notes = [](const std::string& samples) {
+    Scratch scratch;
+    const std::string file = scratch.write("e.csv", samples);
+    return read(plain, {"web.work={ law = 'empirical', file = '" + file + "' }"}).notes;
+  };
+  EXPECT_THAT(notes("0\n0.1\n0.2\n"), ElementsAre(HasSubstr("is its only 0"), HasSubstr("a mean of 0.1 s")));
+  EXPECT_THAT(notes("0\n0\n0.6\n"), ElementsAre(HasSubstr("a mean of 0.2 s")));
+}
+
 TEST(ScenarioReader, AppliesOverrides) {
   const Scenario scenario = read(plain, {"app.cores=8", "app.discipline=weighted-pps", "web.arrivals.mean=2s",
                                          "run.jobs=1e6", "app.work=5Mf"});

@@ -129,6 +129,20 @@ TEST(Table, ReadsALoneColumnUnderAnyName) {
               HasSubstr("none is named work"));
 }
 
+TEST(Table, RefusesALoneColumnWhoseHeaderMayHideAUnit) {
+  const std::vector<Column> column{{"work", Dimension::work}};
+  for (const std::string header : {"Dauer in Millisekunden", "latency_ms_p50", "ms-elapsed",
+                                   "duraci\u00F3n en minutos", "\u5EF6\u8FDF\u6BEB\u79D2"}) {
+    EXPECT_THAT(refusal([&] { return read_cells(header + "\n500\n", column); }),
+                HasSubstr("in the header could be a unit"))
+        << header;
+  }
+  for (const std::string header : {"time in queue", "microservice latency", "status", "latency_ms_p50 (s)",
+                                   "Sampled each minute\n\nlatency"}) {
+    EXPECT_THAT(read_cells(header + "\n2\n", column), ElementsAre(2)) << header;
+  }
+}
+
 TEST(Table, RefusesWhatItCouldMisread) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"arrival,work\n1,5,0,25\n", "t.csv:2: error: the row has 4 cells, not 2"},
