@@ -20,11 +20,15 @@ bool resolves_input(const ModulatedRate& channel, double input) {
   return std::ranges::max(channel.rates) <= 1e8 * input || std::ranges::min(channel.rates) >= input;
 }
 
-FluidQueueSolution solve_fluid_queue(const ModulatedRate& channel, double input) {
-  require_finite_positive("input", input);
+void require_resolved_input(const ModulatedRate& channel, double input) {
   if (!resolves_input(channel, input)) {
     throw std::domain_error("a rate of the channel is more than 1e8 times the input");
   }
+}
+
+FluidQueueSolution solve_fluid_queue(const ModulatedRate& channel, double input) {
+  require_finite_positive("input", input);
+  require_resolved_input(channel, input);
   const std::size_t states = channel.rates.size();
   FluidQueueSolution solution{.emptying = std::vector<double>(states),
                               .backlogged_in = std::vector<double>(states),

@@ -26,6 +26,8 @@ struct FluidQueueSolution {
 /// Whether the solvers can tell the input from 0 beside the chain's rates, which may be up to 1e8 times as
 /// large.
 [[nodiscard]] bool resolves_input(const ModulatedRate& channel, double input);
+/// Throws std::domain_error if they cannot.
+void require_resolved_input(const ModulatedRate& channel, double input);
 
 /// Throws std::domain_error unless the chain's mean rate is above `input`, or its every rate at least that,
 /// and the input can be resolved.

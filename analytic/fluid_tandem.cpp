@@ -81,9 +81,7 @@ std::optional<TandemBacklog> tandem_backlog(const ModulatedRate& channel, double
   }
   require_load_below_one(input / channel.mean_rate);
   require_load_below_one(input / capacity);
-  if (!resolves_input(channel, input)) {
-    throw std::domain_error("a rate of the channel is more than 1e8 times the input");
-  }
+  require_resolved_input(channel, input);
   // In units in which the input and the fastest transition are 1.
   MatrixXd backwards = reversed(channel);
   const double tempo = backwards.diagonal().cwiseAbs().maxCoeff();

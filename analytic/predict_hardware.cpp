@@ -95,11 +95,7 @@ class HardwarePredictor {
       watts += part->value.value_or(0);
       total = part->kind > total.kind ? *part : total;
     }
-    double rate = 0;
-    for (const Source& source : solved_.scenario.sources) {
-      rate += arrival_rate(source);
-    }
-    total.value = quantity == power ? watts : watts / rate;
+    total.value = quantity == power ? watts : watts / total_arrival_rate(solved_.scenario);
     return total;
   }
 

@@ -271,6 +271,14 @@ double entry_rate(const Scenario& scenario, std::size_t vm) {
   return rate;
 }
 
+double total_arrival_rate(const Scenario& scenario) {
+  double rate = 0;
+  for (const Source& source : scenario.sources) {
+    rate += arrival_rate(source);
+  }
+  return rate;
+}
+
 double total_update_rate(const Scenario& scenario) {
   double rate = 0;
   for (const Vm& vm : scenario.vms) {

@@ -39,6 +39,9 @@ void solve_traffic(Scenario& scenario);
 /// Jobs per second that enter the VM, which in a tier is fewer than the visits.
 [[nodiscard]] double entry_rate(const Scenario& scenario, std::size_t vm);
 
+/// Jobs per second, over all sources.
+[[nodiscard]] double total_arrival_rate(const Scenario& scenario);
+
 /// Status updates per second, over all nodes of all tiers in use.
 [[nodiscard]] double total_update_rate(const Scenario& scenario);
 

@@ -29,50 +29,47 @@ double least_duration(const Scenario& scenario) {
   if (replays_job_list(scenario)) {
     return last_listed_arrival(scenario);
   }
-  double rate = 0;
-  for (const Source& source : scenario.sources) {
-    rate += arrival_rate(source);
-  }
   const RunSettings& run = scenario.run;
   return (run.jobs ? static_cast<double>(*run.jobs)
                    : std::min(least_jobs, static_cast<double>(run.max_jobs))) /
-         rate;
+         total_arrival_rate(scenario);
 }
 
 /// Per second.
 double profile_changes(const std::shared_ptr<const Trace>& profile) {
-  return profile && profile->loop_from ? static_cast<double>(profile->rows.size()) / period_of(*profile) : 0;
+  return profile && profile->loop_from ? change_rate(*profile, *profile->loop_from) : 0;
 }
 
 }  // namespace
 
 void require_affordable(const Scenario& scenario) {
   const double seconds = least_duration(scenario);
-  const auto check = [&](double rate, const Location& where, const std::string& what) {
+  const auto check = [&](double rate, const Location& where, const char* what, const std::string& name) {
     if (rate * seconds > most_changes) {
-      throw InputError(
-          {where, fmt::format("{} would change {:.2g} times in even the shortest run", what, rate * seconds),
-           "check the units of its times, or use its mean in its place"});
+      throw InputError({where,
+                        fmt::format("the {} {} would change {:.2g} times in even the shortest run", what,
+                                    name, rate * seconds),
+                        "check the units of its times, or use its mean in its place"});
     }
   };
   for (const Source& source : scenario.sources) {
     if (const auto& chain = source.arrivals.modulation) {
-      check(jump_rate(*chain) * static_cast<double>(source.count), source.where,
-            "the arrival rate of " + source.name);
+      check(jump_rate(*chain) * static_cast<double>(source.count), source.where, "arrival rate of",
+            source.name);
     }
     if (const Channel* channel = source.channel ? &scenario.channels[*source.channel] : nullptr;
         channel != nullptr && channel->loops) {
-      check(change_rate(*channel), channel->where, "the rate of " + channel->name);
+      check(change_rate(*channel), channel->where, "rate of", channel->name);
     }
   }
   if (const auto& platform = scenario.platform; platform && !scenario.sources.empty()) {
     for (const Host& host : platform->hosts) {
       check(profile_changes(host.speed_profile) + profile_changes(host.state_profile), {platform->file},
-            "the host " + host.name);
+            "host", host.name);
     }
     for (const Link& link : platform->links) {
-      check(profile_changes(link.profile) + profile_changes(link.state_profile), {platform->file},
-            "the link " + link.name);
+      check(profile_changes(link.profile) + profile_changes(link.state_profile), {platform->file}, "link",
+            link.name);
     }
   }
 }

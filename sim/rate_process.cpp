@@ -93,9 +93,13 @@ std::size_t RateProcess::pick(const std::vector<double>& weights, double total, 
   return chosen;
 }
 
+double change_rate(const Trace& trace, std::size_t first) {
+  return static_cast<double>(trace.rows.size() - first) / duration_of(trace, first);
+}
+
 double change_rate(const Channel& channel) {
   if (channel.replayed) {
-    return static_cast<double>(channel.trace->rows.size()) / duration_of(*channel.trace);
+    return change_rate(*channel.trace);
   }
   const double rate = channel.chain ? jump_rate(*channel.chain) : 0;
   return rate > 0 ? rate : 1;

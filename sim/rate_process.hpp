@@ -49,4 +49,7 @@ class RateProcess {
 /// How often the channel's rate changes, per second.
 [[nodiscard]] double change_rate(const Channel& channel);
 
+/// Rows per second, from `first` on.
+[[nodiscard]] double change_rate(const Trace& trace, std::size_t first = 0);
+
 }  // namespace queuegrid

@@ -157,12 +157,9 @@ RunNeeds assess_job_needs(const Scenario& scenario) {
   if (replays_job_list(scenario)) {
     return needs;
   }
-  double total_rate = 0;
+  const double total_rate = total_arrival_rate(scenario);
   for (const Source& source : scenario.sources) {
-    total_rate += arrival_rate(source);
     needs.phase_locked |= source.count > 1 && source.arrivals.kind == LawKind::deterministic;
-  }
-  for (const Source& source : scenario.sources) {
     add_tail_needs(scenario, source, total_rate, needs);
   }
   std::vector<VmRelaxation> vms = relax_vms(scenario);

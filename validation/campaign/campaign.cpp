@@ -228,8 +228,7 @@ class CampaignReader {
     // Counting the values is far cheaper than writing them all out.
     std::size_t points = campaign_.count();
     for (const Entries& group : groups) {
-      check_points(points *= count_settings(group[0].first, group[0].second, campaign_.folder),
-                   group[0].second);
+      check_points(points *= count_settings(group[0].first, group[0].second), group[0].second);
     }
     for (const Entries& group : groups) {
       std::vector<std::vector<Setting>> columns;

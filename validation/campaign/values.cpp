@@ -233,9 +233,8 @@ std::vector<Setting> read_settings(const std::string& key, const Field& values, 
   return settings;
 }
 
-std::size_t count_settings(const std::string& key, const Field& values, const std::string& folder) {
-  return values.node().is_table() ? values_of(key, Range(values)).size()
-                                  : read_settings(key, values, folder).size();
+std::size_t count_settings(const std::string& key, const Field& values) {
+  return values.node().is_table() ? values_of(key, Range(values)).size() : values.one_or_more().size();
 }
 
 }  // namespace queuegrid

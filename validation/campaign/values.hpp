@@ -25,9 +25,8 @@ namespace queuegrid {
 [[nodiscard]] std::vector<Setting> read_settings(const std::string& key, const Field& values,
                                                  const std::string& folder);
 
-/// How many those are, at most.
-[[nodiscard]] std::size_t count_settings(const std::string& key, const Field& values,
-                                         const std::string& folder);
+/// How many those are, if each pattern or folder counts as one.
+[[nodiscard]] std::size_t count_settings(const std::string& key, const Field& values);
 
 /// The key set to a file, which is shown as `text`.
 [[nodiscard]] Setting file_setting(const std::string& key, const std::string& path, const std::string& text,

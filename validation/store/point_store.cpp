@@ -33,6 +33,18 @@ void require(bool holds) {
   }
 }
 
+/// What `read` returns, or nothing if it meets such a file.
+template <class Read>
+std::invoke_result_t<Read> unless_malformed(const Read& read) {
+  try {
+    return read();
+  } catch (const Json::exception&) {
+    return std::nullopt;
+  } catch (const Malformed&) {
+    return std::nullopt;
+  }
+}
+
 template <class Enum, std::size_t count>
 Enum from_word(const Json& word, const std::array<const char*, count>& words) {
   const auto* const found = std::ranges::find(words, word.get_ref<const std::string&>());
@@ -224,18 +236,14 @@ std::optional<PointHeader> open(const std::filesystem::path& path, const std::st
   const std::size_t end = body.find('\n');
   const Json header = Json::parse(body.substr(0, end), nullptr, false);
   body.erase(0, end + 1);
-  try {
+  return unless_malformed([&]() -> std::optional<PointHeader> {
     require_known_format(header.at("format"), path);
     if (header.at("hash") != hash || header.at("sha256") != sha256(body)) {
       return std::nullopt;
     }
     return PointHeader{from_word<Status>(header.at("status"), statuses), header.at("exact_checks"),
                        header.at("scenario_sha256")};
-  } catch (const Json::exception&) {
-    return std::nullopt;
-  } catch (const Malformed&) {
-    return std::nullopt;
-  }
+  });
 }
 
 }  // namespace
@@ -262,13 +270,8 @@ std::optional<PointHeader> PointStore::header(const std::string& hash) const {
 std::optional<Outcome> PointStore::read(const std::string& hash) const {
   std::string body;
   const auto header = open(path_of(hash), hash, body);
-  try {
-    return header ? std::optional(unpack(Json::parse(body), header->status)) : std::nullopt;
-  } catch (const Json::exception&) {
-    return std::nullopt;
-  } catch (const Malformed&) {
-    return std::nullopt;
-  }
+  return unless_malformed(
+      [&] { return header ? std::optional(unpack(Json::parse(body), header->status)) : std::nullopt; });
 }
 
 std::string PointStore::write(std::string hash, const Outcome& outcome,
