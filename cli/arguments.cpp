@@ -7,6 +7,7 @@
 #include <array>
 #include <cmath>
 
+#include "model/keys.hpp"
 #include "model/text.hpp"
 #include "validation/installation.hpp"
 
@@ -105,6 +106,13 @@ class Options {
       overrides.push_back({std::string(trim(change.substr(0, equals))),
                            std::string(trim(change.substr(equals + 1))), "--set " + change});
     }
+    for (const Override& option : keyed_) {
+      for (const Override& change : overrides) {
+        if (replaces(option.key, change.key)) {
+          throw InputError({{change.option}, option.option + " would replace this", "keep one of them"});
+        }
+      }
+    }
     overrides.insert(overrides.end(), keyed_.begin(), keyed_.end());
     arguments_.study.simulation.engine =
         static_cast<Engine>(std::ranges::find(engine_names(), engine_) - engine_names().begin());
@@ -119,6 +127,11 @@ class Options {
       throw InputError({{"queuegrid"},
                         "replay needs --capacity or --target",
                         "give the cloud's capacity, or a mean response time to size it for"});
+    }
+    if (targets_.empty() && !prices_.empty()) {
+      throw InputError({{"--prices"},
+                        "only a capacity that is sized gets a price",
+                        "give --target in place of --capacity"});
     }
     if (targets_.empty()) {
       return;

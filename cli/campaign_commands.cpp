@@ -37,11 +37,20 @@ void name_missing(const Book& book) {
 Programme read_programme(const Arguments& arguments) {
   const CampaignArguments& own = arguments.campaign;
   const CampaignChanges changes{arguments.study.overrides, own.full, own.traces, own.time_limit};
+  Programme programme;
   if (arguments.input == Input::papers) {
-    return read_papers(arguments.paths, changes);
+    programme = read_papers(arguments.paths, changes);
+  } else {
+    const Campaign campaign = read_campaign(arguments.paths[0], changes);
+    programme = {
+        campaign.section.title.empty() ? campaign.section.name : campaign.section.title, {}, {campaign}};
   }
-  Campaign campaign = read_campaign(arguments.paths[0], changes);
-  return {campaign.section.title.empty() ? campaign.section.name : campaign.section.title, {}, {campaign}};
+  if (!own.traces.empty() && std::ranges::none_of(programme.campaigns, &Campaign::lists_traces)) {
+    throw InputError({{"--traces"},
+                      "there are no traces to replace",
+                      "leave out the option, or give the campaign the key traces"});
+  }
+  return programme;
 }
 
 class CampaignCommand {

@@ -6,6 +6,7 @@
 #include <array>
 #include <sstream>
 
+#include "model/keys.hpp"
 #include "model/origin.hpp"
 #include "model/text.hpp"
 #include "model/toml_fields.hpp"
@@ -62,11 +63,7 @@ void drop_rival(toml::table& table, const std::string& key) {
 }  // namespace
 
 void apply_override(toml::table& root, const Override& change) {
-  std::vector<std::string> path;
-  std::istringstream dotted(change.key + ".");
-  for (std::string part; std::getline(dotted, part, '.');) {
-    path.emplace_back(trim(part));
-  }
+  const std::vector<std::string> path = split_key(change.key);
   toml::table* table = &root;
   if (path.size() > 1) {
     table = &find_element(root, path[0], change);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "model/keys.hpp"
 #include "model/text.hpp"
 #include "traces/channels.hpp"
 #include "validation/load.hpp"
@@ -65,6 +66,12 @@ std::vector<std::string> find_traces(const std::vector<std::string>& paths) {
 }
 
 void check_replay_options(const std::vector<Override>& overrides) {
+  for (const Override& change : overrides) {
+    if (replaces(change.key, "channel.trace")) {
+      throw InputError(
+          {{change.option}, "replay takes its traces as arguments", "name the file after the command"});
+    }
+  }
   static_cast<void>(tandem_for("", overrides));
 }
 

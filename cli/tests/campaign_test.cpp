@@ -75,6 +75,10 @@ TEST_F(Campaign, RefusesMistakesByLineBeforeItRuns) {
            {"[vary]\n'app.cores' = { from = 8, to = 5 }", "c.toml:3:"},
            {"size = { vary = 'app.cores', target = 'app.jobs<=9' }\n[vary]\n'app.cores' = [5]",
             "both varied and sized"},
+           {"[vary]\n'web.arrivals.rate' = [5, 6]\n'web.arrivals.mean' = [1]",
+            "c.toml:4:23: error: web.arrivals.mean would replace"},
+           {"[vary]\n'web.work.mean' = [0.1]\n'web.work' = [0.1]",
+            "would replace the values of web.work.mean"},
            {"platforms = 'absent/*.xml'", "matches no file"},
            {"[[together]]\n'app.cores' = [5, 6]\n'run.seed' = [1]", "has 1 values"},
            {"[vary]\n'app.cores' = { from = 1, to = 2000 }\n'run.seed' = { from = 1, to = 2000 }",
@@ -85,6 +89,20 @@ TEST_F(Campaign, RefusesMistakesByLineBeforeItRuns) {
     EXPECT_THAT(err(), AllOf(HasSubstr(message), HasSubstr("fix: ")));
     EXPECT_FALSE(std::filesystem::exists(path("out/results.csv")));
   }
+}
+
+TEST_F(Campaign, RefusesOptionsThatItWouldIgnoreOrThatUndoItsKeys) {
+  for (const auto& [option, message] : std::vector<std::pair<std::string, std::string>>{
+           {"--set web.arrivals.rate=1", "the campaign varies web.arrivals.rate"},
+           {"--set web.arrivals.mean=1s", "the campaign varies web.arrivals.rate"},
+           {"--set web.arrivals=1s", "the campaign varies web.arrivals.rate"},
+           {"--traces .", "no traces to replace"}}) {
+    EXPECT_EQ(shell("cd $T; queuegrid campaign c.toml --dry-run " + option), 2) << option;
+    EXPECT_THAT(err(), HasSubstr(message));
+  }
+  EXPECT_EQ(shell("cd $T; queuegrid campaign c.toml --dry-run --set web.arrivals.law=exponential --set "
+                  "web.work.mean=1ms"),
+            0);
 }
 
 TEST_F(Campaign, WorkersShardsAndRivalsChangeNoByte) {

@@ -118,6 +118,17 @@ TEST_F(Command, ReplayShowsThreeAnswersAndSaysWhenTheFitIsFarOff) {
   EXPECT_THAT(err(), testing::MatchesRegex("--rate 2: error: [^\n]*\n  fix: [^\n]*\n"));
 }
 
+TEST_F(Command, ReplayRefusesOptionsThatItWouldIgnore) {
+  for (const auto& [option, message] : std::vector<std::pair<std::string, std::string>>{
+           {"--set cloud.capacity=5Mbps", "--capacity 3Mbps would replace this"},
+           {"--set channel.trace=other.csv", "takes its traces as arguments"},
+           {"--prices prices.csv", "only a capacity that is sized"}}) {
+    EXPECT_EQ(shell("queuegrid replay traces/synthetic --rate 2Mbps --capacity 3Mbps " + option), 2)
+        << option;
+    EXPECT_THAT(err(), HasSubstr(message));
+  }
+}
+
 TEST_F(Command, OneBadTraceDoesNotStopAFolder) {
   ASSERT_EQ(shell("cp -r traces/synthetic $T/set; cd $T/set; touch bus/empty.csv README.md; printf '0 1\\n1 "
                   "1\\n' > walk/slow"),

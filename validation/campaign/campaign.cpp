@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "model/keys.hpp"
 #include "model/origin.hpp"
 #include "model/text.hpp"
 #include "model/text_file.hpp"
@@ -113,20 +114,32 @@ class CampaignReader {
     check_limit(points, most_points, "the campaign", "points", last.where());
   }
 
+  /// A varied key that another replaces would label points with values that they do not have.
+  void require_effect(const std::string& key, const Field& field) const {
+    for (const std::string& earlier : campaign_.section.keys) {
+      if (earlier == key) {
+        throw InputError({field.where(), fmt::format("{} is varied twice", key),
+                          key == "platform" ? "list the platforms under platforms" : "keep one of them"});
+      }
+      if (replaces(key, earlier)) {
+        throw InputError({field.where(), fmt::format("{} would replace the values of {}", key, earlier),
+                          "keep one of them, or vary a whole law before its parts"});
+      }
+    }
+    for (const Override& rival : campaign_.after) {
+      if (replaces(rival.key, key)) {
+        throw InputError({{rival.option},
+                          fmt::format("the campaign varies {}", key),
+                          "leave out the option, or change the campaign"});
+      }
+    }
+  }
+
   void add_axis(const Entries& keys, const std::vector<std::vector<Setting>>& columns) {
     Axis axis{.steps = std::vector<std::vector<Setting>>(columns[0].size())};
     for (std::size_t column = 0; column < keys.size(); ++column) {
       const auto& [key, field] = keys[column];
-      if (std::ranges::count(campaign_.section.keys, key) > 0) {
-        throw InputError({field.where(), fmt::format("{} is varied twice", key),
-                          key == "platform" ? "list the platforms under platforms" : "keep one of them"});
-      }
-      if (const auto rival = std::ranges::find(campaign_.after, key, &Override::key);
-          rival != campaign_.after.end()) {
-        throw InputError({{rival->option},
-                          fmt::format("the campaign varies {}", key),
-                          "leave out the option, or change the campaign"});
-      }
+      require_effect(key, field);
       if (campaign_.size && key == campaign_.size->key.name) {
         throw InputError({field.where(), key + " is both varied and sized", "keep one of them"});
       }
@@ -185,6 +198,7 @@ class CampaignReader {
     if (!traces) {
       return;
     }
+    campaign_.lists_traces = true;
     const std::string key = channel_with_trace(*traces) + ".trace";
     std::vector<Setting> all;
     for (const std::string& path : find_traces(changes_.traces)) {

@@ -36,6 +36,7 @@ struct Campaign {
   std::vector<Override> after;
   std::vector<Axis> axes;  ///< the first varies slowest
   bool simulates = true;
+  bool lists_traces = false;
   std::optional<Engine> engine;  ///< whatever the command line says
   std::optional<SizeRequest> size;
   double time_limit = 3600;  ///< seconds for one point
