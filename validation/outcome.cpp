@@ -55,4 +55,11 @@ int exit_status(const std::vector<Outcome>& outcomes) {
   return status;
 }
 
+std::optional<double> best_value(const MetricOutcome& metric) {
+  if (metric.simulated && (metric.checks.empty() || metric.checks[0].prediction.kind != Kind::exact)) {
+    return metric.simulated->value;
+  }
+  return metric.checks.empty() ? std::nullopt : metric.checks[0].prediction.value;
+}
+
 }  // namespace queuegrid

@@ -105,6 +105,9 @@ struct Outcome {
   [[nodiscard]] const MetricOutcome* find(std::string_view metric) const;
 };
 
+/// An exact value if there is one, else the simulated one, else any.
+[[nodiscard]] std::optional<double> best_value(const MetricOutcome& metric);
+
 /// The findings, then the notes.
 [[nodiscard]] std::vector<std::string> all_notes(const Outcome& outcome);
 

@@ -143,6 +143,29 @@ TEST_F(Size, TargetsAtTheExtremes) {
                   .is_null());
 }
 
+TEST_F(Size, ABoundIsMetOnlyWhereItIsReached) {
+  const auto cores = [&](const std::string& target) {
+    return ask("size scenarios/checkout.toml --jobs 2000 --vary app.cores --target '" + target +
+               "'")["size"]["value"];
+  };
+  // The load is four cores, and the work alone takes 200 ms.
+  EXPECT_EQ(cores("app.utilization<=80%"), 5);
+  EXPECT_EQ(cores("app.utilization<80%"), 6);
+  for (const char* target :
+       {"web.response_time<=200ms", "web.response_time<200ms", "app.immediate_service>=100%"}) {
+    EXPECT_TRUE(cores(target).is_null()) << target;
+  }
+}
+
+TEST_F(Size, SaysWhenTheAnswerLosesJobs) {
+  const std::string command =
+      "cd $R; queuegrid size scenarios/checkout.toml --engine direct --set app.waiting_room=10 --vary "
+      "app.cores --target 'web.response_time<=3s'";
+  // One core serves 5 of the 20 jobs a second.
+  EXPECT_THAT(run(command), testing::ContainsRegex("app.cores = 1 is .* But web.loss is 7[45]"));
+  EXPECT_THAT(run(command + " --target 'web.loss<=5%'"), testing::Not(HasSubstr("But web.loss")));
+}
+
 TEST_F(Size, PricesCanBeReplaced) {
   write("prices.csv",
         "static,burstable,capacity "

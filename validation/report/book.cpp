@@ -164,13 +164,6 @@ std::optional<double> error_of(const MetricOutcome& metric, const Check& check, 
                                              : std::nullopt;
 }
 
-std::optional<double> best_value(const MetricOutcome& metric) {
-  if (metric.simulated && (metric.checks.empty() || metric.checks[0].prediction.kind != Kind::exact)) {
-    return metric.simulated->value;
-  }
-  return metric.checks.empty() ? std::nullopt : metric.checks[0].prediction.value;
-}
-
 std::vector<const Entries*> sections_of(const Book& book, const std::optional<std::string>& study) {
   std::vector<const Entries*> all;
   for (std::size_t index = 0; index < book.sections.size(); ++index) {

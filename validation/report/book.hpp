@@ -60,9 +60,6 @@ void read_book(const std::filesystem::path& results, Book& book,
 [[nodiscard]] std::optional<double> error_of(const MetricOutcome& metric, const Check& check,
                                              const std::string& against);
 
-/// An exact value if there is one, else the simulated one, else any.
-[[nodiscard]] std::optional<double> best_value(const MetricOutcome& metric);
-
 /// At most `most` of the items, evenly spread, with the first and the last.
 template <class Item>
 [[nodiscard]] std::vector<Item> thinned(const std::vector<Item>& items, std::size_t most) {

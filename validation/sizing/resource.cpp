@@ -115,14 +115,16 @@ Goal parse_goal(const Reference& target) {
         {target.where, fmt::format("the target \"{}\" has no <= or >=", text),
          "write one such as 'app.response_time_p99<=2s', in quotes so that the shell leaves it alone"});
   }
-  Goal goal{
-      .text = target.name, .metric = std::string(trim(text.substr(0, sign))), .upper = text[sign] == '<'};
+  Goal goal{.text = target.name,
+            .metric = std::string(trim(text.substr(0, sign))),
+            .upper = text[sign] == '<',
+            .strict = !text.substr(sign + 1).starts_with('=')};
   const std::optional<Quantity> quantity = quantity_named(goal.metric.substr(goal.metric.rfind('.') + 1));
   if (!quantity) {
     return goal;  // the scenario's metrics will give a better suggestion
   }
   const QuantityTraits& traits = traits_of(goal.quantity = *quantity);
-  std::string_view amount = trim(text.substr(sign + (text.substr(sign + 1).starts_with('=') ? 2 : 1)));
+  std::string_view amount = trim(text.substr(sign + (goal.strict ? 1 : 2)));
   if ((traits.unit == "W" || traits.unit == "J") && amount.ends_with(traits.unit)) {
     amount = trim(amount.substr(0, amount.size() - 1));
   }

@@ -35,11 +35,14 @@ struct Goal {
   std::string text;
   std::string metric;
   Quantity quantity = Quantity::response_time;
-  bool upper = true;  ///< the metric must stay below the bound
+  bool upper = true;    ///< the metric must stay below the bound
+  bool strict = false;  ///< the bound itself does not meet it
   double bound = 0;
 
   /// By how much a value misses it; negative if it is met.
   [[nodiscard]] double excess(double value) const { return upper ? value - bound : bound - value; }
+  /// A value meant to equal the bound can come out this far from it.
+  [[nodiscard]] double rounding() const { return 1e-12 * bound; }
 };
 
 [[nodiscard]] Goal parse_goal(const Reference& target);

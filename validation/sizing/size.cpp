@@ -27,6 +27,22 @@ bool is_exact(const Trials::Results& results, std::optional<double> least) {
   return found->second.exact && (found == results.begin() || std::prev(found)->second.exact);
 }
 
+/// Whether the least size meets a goal only by rounding, as when the bound is the limit for ever larger
+/// sizes.
+bool only_tends_to_goal(const Trials& trials, const Decision& decision, double size) {
+  const auto found = decision.results->find(size);
+  if (decision.by == "simulation" || decision.by == "replay" || trials.resource().step == 0 ||
+      found == decision.results->begin()) {
+    return false;
+  }
+  const Trials::Result& below = std::prev(found)->second;
+  return std::ranges::any_of(trials.missed(below), [&](std::size_t index) {
+    const Goal& goal = trials.goals()[index];
+    return goal.excess(below.values[index].value) < 1000 * goal.rounding() &&
+           goal.excess(found->second.values[index].value) > -goal.rounding();
+  });
+}
+
 /// The smallest of the sizes that come nearest to all goals.
 double best_size(const Trials& trials, const Trials::Results& results) {
   const auto shortfall = [&](const Trials::Result& result) {
@@ -128,6 +144,24 @@ std::string describe_failure(const Trials& trials, const Decision& decision, dou
                      : " More has stopped helping.");
 }
 
+/// Turning jobs away is a cheap way to be fast, so a size that does must not pass for enough unremarked.
+void warn_of_losses(const Trials& trials, Outcome& outcome) {
+  using enum Quantity;
+  if (std::ranges::any_of(trials.goals(), [](const Goal& goal) {
+        return among(goal.quantity, {loss, blocking, throughput, deadline_miss});
+      })) {
+    return;
+  }
+  for (const MetricOutcome& metric : outcome.metrics) {
+    if (const double share = best_value(metric).value_or(0); metric.metric.quantity == loss && share > 0.01) {
+      outcome.findings.front() +=
+          fmt::format(" But {0} is {1:.3g}%, and no target counts lost jobs. Add one such as '{0}<=1%'.",
+                      metric.metric.name, 100 * share);
+      return;
+    }
+  }
+}
+
 std::vector<Sizing::Probe> probes_of(const Trials& trials) {
   std::vector<Sizing::Probe> probes;
   for (const Trials::Results* results : {&trials.formula_results(), &trials.simulated_results()}) {
@@ -165,7 +199,8 @@ Outcome find_size(const ScenarioReader& read, const SizeRequest& request, const 
   const Decision decision = decide(trials, request, options.simulate);
   const double shown = decision.least ? *decision.least : best_size(trials, *decision.results);
   const Trials::Result& result = decision.results->at(shown);
-  const bool met = decision.least && trials.missed(result).empty();
+  const bool tends = decision.least && only_tends_to_goal(trials, decision, shown);
+  const bool met = decision.least && !tends && trials.missed(result).empty();
 
   Scenario scenario = trials.load(shown);
   scenario.resolved = read({resource.set_to(shown)}).resolved;
@@ -184,8 +219,16 @@ Outcome find_size(const ScenarioReader& read, const SizeRequest& request, const 
     }
   }
   const std::string targets = fmt::format("{}", fmt::join(texts, " and "));
-  outcome.findings.insert(outcome.findings.begin(), met ? describe_success(trials, decision, shown, targets)
-                                                        : describe_failure(trials, decision, shown, targets));
+  if (met) {
+    outcome.findings.insert(outcome.findings.begin(), describe_success(trials, decision, shown, targets));
+    warn_of_losses(trials, outcome);
+  } else {
+    outcome.findings.insert(
+        outcome.findings.begin(),
+        tends ? fmt::format("No {} meets {}. More only tends to it, and {} is within rounding.", resource.key,
+                            targets, resource.text(shown))
+              : describe_failure(trials, decision, shown, targets));
+  }
   Sizing sizing{.key = resource.key,
                 .unit = std::string(resource.unit()),
                 .value = met ? decision.least : std::nullopt,

@@ -116,8 +116,9 @@ std::vector<std::size_t> Trials::missed(const Result& result) const {
   std::vector<std::size_t> goals;
   for (std::size_t index = 0; index < result.values.size(); ++index) {
     const Estimate& value = result.values[index];
-    // A value meant to equal its bound can come out a rounding beyond it.
-    if (!(goals_[index].excess(value.value) + reach_of(value) <= 1e-12 * goals_[index].bound) ||
+    const Goal& goal = goals_[index];
+    const double excess = goal.excess(value.value) + reach_of(value);
+    if (!(goal.strict ? excess < -goal.rounding() : excess <= goal.rounding()) ||
         (value.trust == Trust::none && !replay_)) {
       goals.push_back(index);
     }
