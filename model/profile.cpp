@@ -99,9 +99,9 @@ class ProfileReader {
     if (is_state && value != 0 && value != 1) {
       throw InputError({where, fmt::format("the state is {}", cell), "write 1 for up or 0 for down"});
     }
-    if (value > 1000) {
+    if (value > 10) {
       throw InputError({where, fmt::format("the speed is {} times the host's", cell),
-                        "write a factor on the host's speed, such as 0.5, and no flop/s"});
+                        "write a factor on the host's speed, such as 0.5 or 50%, and no flop/s"});
     }
     return value;
   }

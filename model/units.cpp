@@ -137,7 +137,8 @@ std::optional<Factor> factor_of(std::string_view unit, Dimension dimension) {
     case Dimension::time:
       return time_factor(unit);
     case Dimension::work: {
-      const auto time = time_factor(unit);
+      // As work, 100m is more likely millicores or a slip for 100ms than minutes.
+      const auto time = unit == "m" ? std::nullopt : time_factor(unit);
       return time ? time : flops_factor(unit, reference_speed);
     }
     case Dimension::speed:

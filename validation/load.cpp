@@ -1,5 +1,6 @@
 #include "validation/load.hpp"
 
+#include "model/hardware_notes.hpp"
 #include "model/placement.hpp"
 #include "model/stability.hpp"
 #include "model/traffic.hpp"
@@ -32,6 +33,7 @@ Scenario complete_scenario(Scenario scenario, PlatformCache* platforms) {
   place_vms(scenario);
   solve_traffic(scenario);
   find_routes(scenario);
+  note_hardware(scenario);
   const std::vector<std::string> doubts = require_steady_state(scenario);
   scenario.notes.insert(scenario.notes.end(), doubts.begin(), doubts.end());
   return scenario;

@@ -105,6 +105,12 @@ TEST(Table, ReadsFilesAsPeopleSaveThem) {
   }
 }
 
+TEST(Units, MinutesOfWorkAreSpelledOut) {
+  EXPECT_EQ(parse_value("5m", Dimension::time), 300);
+  EXPECT_EQ(parse_value("5min", Dimension::work), 300);
+  EXPECT_FALSE(parse_value("5m", Dimension::work));
+}
+
 TEST(Table, ReadsALoneColumnUnderAnyName) {
   const std::vector<Column> column{{"work", Dimension::work}};
   for (const char* text :

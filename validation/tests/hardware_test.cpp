@@ -198,6 +198,30 @@ TEST_F(Hardware, OneJobInATwoCoreVmDrawsThePowerOfOneCore) {
   }
 }
 
+TEST_F(Hardware, NotesWhatIsLeftOutOrHasNoEffect) {
+  const auto notes = [&](const std::string& top, const std::string& of_source, const std::string& of_vm) {
+    const Trial trial = analyze(top + source("s", exponential(1), exponential(0.1), of_source) + app(of_vm));
+    EXPECT_EQ(trial.status(), 0) << trial.table();
+    return trial.outcome.notes;
+  };
+  const std::string platform = zone(host("a", "", watts("100:200")) + host("b"));
+  EXPECT_THAT(notes(platform, "host = 'a'", "speed = '1Gf'"), testing::IsEmpty());
+  EXPECT_THAT(notes(platform, "", "hosts = 'b'"), testing::IsEmpty());
+  EXPECT_THAT(notes(platform, "", "count = 2"), ElementsAre(HasSubstr("has no wattage: b.")));
+  EXPECT_THAT(notes(platform, "", "speed = '2Gf'"), ElementsAre(HasSubstr("its speed on the host a")));
+  EXPECT_THAT(notes(platform, "host = 'b'", ""), ElementsAre(HasSubstr("have no size")));
+  EXPECT_THAT(notes("", "size = '1MB'", ""), ElementsAre(HasSubstr("size of s takes no time")));
+}
+
+TEST_F(Hardware, ASpeedProfileInPercentNeedsTheSign) {
+  const std::string scenario =
+      zone(host("h", "speed_file='speed.txt'")) + listed("s", "0,1\n", "to = 'app'") + app();
+  write("speed.txt", "0 50%\n");
+  EXPECT_THAT(ends(scenario), times_are({2}));
+  write("speed.txt", "0 50\n");
+  EXPECT_THAT(refused(scenario), HasSubstr("speed.txt:1: error: the speed is 50 times"));
+}
+
 TEST_F(Hardware, AHostThatIsDownDrawsItsOffWattage) {
   write("state.txt", "1 0\n3 1\n");
   EXPECT_NEAR(run_once(zone(host("h", "state_file='state.txt'", watts("100:200"))) +

@@ -1,0 +1,70 @@
+#include "model/hardware_notes.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "model/text.hpp"
+
+namespace queuegrid {
+namespace {
+
+void note_power(const Platform& platform, std::vector<std::string>& notes) {
+  std::vector<std::string> left_out;
+  bool has_total = false;
+  const auto count = [&](const auto& part, bool works) {
+    has_total |= works && part.wattage;
+    if (works && !part.wattage) {
+      left_out.push_back(part.name);
+    }
+  };
+  for (const Host& host : platform.hosts) {
+    count(host, host.cores_wanted > 0);
+  }
+  for (const Link& link : platform.links) {
+    count(link, is_metered(link));
+  }
+  if (has_total && !left_out.empty()) {
+    notes.push_back(
+        fmt::format("The platform's power and energy leave out what has no wattage: {}.", join(left_out)));
+  }
+}
+
+void note_speed(const Platform& platform, const Vm& vm, std::vector<std::string>& notes) {
+  const auto slower = std::ranges::find_if(vm.seats, [&](const Seat& seat) {
+    return seat.speed < vm.speed.value_or(0) && !platform.hosts[seat.host].speed_profile;
+  });
+  if (slower != vm.seats.end()) {
+    notes.push_back(fmt::format("{} does not reach its speed on the host {}, which is slower.", vm.name,
+                                platform.hosts[slower->host].name));
+  }
+}
+
+void note_size(const Source& source, Scenario& scenario) {
+  if (!scenario.platform && source.sized_at && !source.channel) {
+    scenario.notes.push_back(
+        fmt::format("The size of {} takes no time without a platform or a channel.", source.name));
+  }
+  const auto is_elsewhere = [&](const Seat& seat) { return seat.host != source.origin; };
+  if (source.host && !source.sized_at && std::ranges::any_of(scenario.vms[source.vm].seats, is_elsewhere)) {
+    scenario.notes.push_back(
+        fmt::format("The jobs of {} have no size, so they cross the network at once, whatever its latency.",
+                    source.name));
+  }
+}
+
+}  // namespace
+
+void note_hardware(Scenario& scenario) {
+  for (const Source& source : scenario.sources) {
+    note_size(source, scenario);
+  }
+  if (const auto& platform = scenario.platform) {
+    for (const Vm& vm : scenario.vms) {
+      note_speed(*platform, vm, scenario.notes);
+    }
+    note_power(*platform, scenario.notes);
+  }
+}
+
+}  // namespace queuegrid
