@@ -16,8 +16,26 @@
 namespace queuegrid {
 namespace {
 
-constexpr std::array amounts{"speed", "bandwidth", "bw", "bb_bw", "bw_in", "bw_out"};
+constexpr std::array amounts{"speed", "bandwidth", "bw", "bb_bw", "limiter_link", "bw_in", "bw_out"};
 constexpr std::array latencies{"latency", "lat", "bb_lat"};
+
+/// Without its unit. In a list of power states, only the first counts.
+double first_amount(const std::string& text) {
+  const std::string first = text.substr(0, text.find_first_of(",;"));
+  return parse_number(first.substr(0, first.find_last_of("0123456789") + 1)).value_or(0);
+}
+
+/// The hosts that a cluster's topology has places for, given each group of its parameters.
+double places_in(std::string_view topology, const std::vector<std::vector<double>>& groups) {
+  double places = 1;
+  for (std::size_t group = 0; group < groups.size(); ++group) {
+    for (std::size_t index = 0; index < groups[group].size(); ++index) {
+      const bool counts = topology == "DRAGONFLY" ? index == 0 : group == (topology == "FAT_TREE" ? 1 : 0);
+      places *= counts ? groups[group][index] : 1;
+    }
+  }
+  return places;
+}
 
 }  // namespace
 
@@ -73,14 +91,16 @@ void PlatformChecks::check(pugi::xml_node node) {
   for (const char* key : latencies) {
     check_latency(node, key);
   }
-  count_hosts(node);
+  const double hosts = count_hosts(node);
   if (tag == "prop") {
     check_wattage(node);
   }
   if (!node.attribute("routing").empty()) {
     check_zone(node);
   }
-  check_topology(node);
+  if (tag == "cluster") {
+    check_cluster(node, hosts);
+  }
 }
 
 void PlatformChecks::check_unique(pugi::xml_node node, const std::string& what) {
@@ -90,15 +110,15 @@ void PlatformChecks::check_unique(pugi::xml_node node, const std::string& what) 
   }
 }
 
-/// SimGrid takes zero and negative amounts without a word. In a list of power states, only the first
-/// counts.
+/// SimGrid takes zero and negative amounts without a word.
 void PlatformChecks::check_amount(pugi::xml_node node, const char* key) const {
   const pugi::xml_attribute attribute = node.attribute(key);
   const std::string text = value_of(attribute);
   const std::string first = text.substr(0, text.find_first_of(",;"));
   const std::size_t digits = first.find_last_of("0123456789") + 1;
-  const double amount = parse_number(first.substr(0, digits)).value_or(0);
-  if (!attribute.empty() && (amount < 0 || (amount == 0 && std::string_view(key) != "bb_bw"))) {
+  const double amount = first_amount(text);
+  const bool zero_is_none = key == std::string_view("bb_bw") || key == std::string_view("limiter_link");
+  if (!attribute.empty() && (amount < 0 || (amount == 0 && !zero_is_none))) {
     refuse(node, fmt::format("{} is \"{}\", which is not a positive amount", key, text),
            R"(write one with its unit, such as speed="1Gf" or bandwidth="125MBps")");
   }
@@ -110,7 +130,8 @@ void PlatformChecks::check_amount(pugi::xml_node node, const char* key) const {
   }
 }
 
-void PlatformChecks::count_hosts(pugi::xml_node node) {
+double PlatformChecks::count_hosts(pugi::xml_node node) {
+  const double before = hosts_;
   std::istringstream ranges(node.attribute("radical").value());
   for (std::string range; std::getline(ranges, range, ',');) {
     const std::size_t dash = range.find('-');
@@ -124,6 +145,7 @@ void PlatformChecks::count_hosts(pugi::xml_node node) {
       refuse(node, fmt::format("the platform has more than {} hosts", most_hosts), "use a smaller one");
     }
   }
+  return hosts_ - before;
 }
 
 void PlatformChecks::check_latency(pugi::xml_node node, const char* key) const {
@@ -158,14 +180,44 @@ void PlatformChecks::check_zone(pugi::xml_node node) const {
   }
 }
 
+void PlatformChecks::check_cluster(pugi::xml_node node, double hosts) const {
+  const std::string topology(trim(node.attribute("topology").as_string("FLAT")));
+  const std::vector<std::vector<double>> groups = read_topology(node);
+  if ((topology == "FLAT") != groups.empty()) {
+    refuse(node,
+           fmt::format("the topology {} {} topo_parameters", topology, groups.empty() ? "needs" : "takes no"),
+           "give TORUS, FAT_TREE or DRAGONFLY together with its topo_parameters, or neither");
+  }
+  if (const double places = places_in(topology, groups); !groups.empty() && hosts != places) {
+    refuse(node, fmt::format("the radical names {} hosts, and the topology has places for {}", hosts, places),
+           "mend the radical or topo_parameters");
+  }
+  if (trim(node.attribute("sharing_policy").value()) == "FATPIPE") {
+    refuse(node, "SimGrid shares a cluster's own links even if its sharing_policy is FATPIPE",
+           "remove the attribute, or declare each <host> and <link>; bb_sharing_policy is for the backbone");
+  }
+  const bool has_bandwidth = first_amount(value_of(node.attribute("bb_bw"))) > 0;
+  const bool has_latency = first_amount(value_of(node.attribute("bb_lat"))) > 0;
+  if ((has_bandwidth || has_latency) && topology != "FLAT") {
+    refuse(node,
+           fmt::format("the topology {} has no backbone, so bb_bw and bb_lat would not count", topology),
+           "remove them, or the topology");
+  }
+  if (has_latency && !has_bandwidth) {
+    refuse(node, "the backbone has a latency and no bandwidth", R"(add one, such as bb_bw="10Gbps")");
+  }
+}
+
 /// The numbers of each group multiply to the switches or links that SimGrid makes.
-void PlatformChecks::check_topology(pugi::xml_node node) const {
+std::vector<std::vector<double>> PlatformChecks::read_topology(pugi::xml_node node) const {
+  std::vector<std::vector<double>> factors;
   std::istringstream groups(node.attribute("topo_parameters").value());
   for (std::string group; std::getline(groups, group, ';');) {
     std::istringstream numbers(group);
+    factors.emplace_back();
     double product = 1;
     for (std::string number; std::getline(numbers, number, ',');) {
-      const double factor = parse_number(number).value_or(0);
+      const double factor = factors.back().emplace_back(parse_number(number).value_or(0));
       product *= factor;
       if (!(factor >= 1 && product <= most_hosts)) {
         refuse(node,
@@ -175,6 +227,7 @@ void PlatformChecks::check_topology(pugi::xml_node node) const {
       }
     }
   }
+  return factors;
 }
 
 }  // namespace queuegrid

@@ -6,6 +6,7 @@
 #include <pugixml.hpp>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "model/errors.hpp"
 
@@ -30,8 +31,10 @@ class PlatformChecks {
   void check_latency(pugi::xml_node node, const char* key) const;
   void check_wattage(pugi::xml_node node) const;
   void check_zone(pugi::xml_node node) const;
-  void check_topology(pugi::xml_node node) const;
-  void count_hosts(pugi::xml_node node);
+  void check_cluster(pugi::xml_node node, double hosts) const;
+  [[nodiscard]] std::vector<std::vector<double>> read_topology(pugi::xml_node node) const;
+  /// Returns how many the element's radical names.
+  double count_hosts(pugi::xml_node node);
 
   std::function<Location(pugi::xml_node)> locate_;
   std::map<std::string, std::size_t> declared_;

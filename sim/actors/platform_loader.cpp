@@ -246,10 +246,12 @@ void find_routes(Scenario& scenario) {
                         }});
   } catch (const WorkerError& error) {
     const HostPair& pair = pairs.at(reached);
+    // Dijkstra routing crashes on a host that no route names.
+    const bool crashed = error.last_words().find("Segmentation fault") != std::string::npos;
     throw InputError({*pair.where,
                       fmt::format(R"({} needs a route from "{}" to "{}", and "{}" has no usable one: {})",
                                   *pair.sender, platform.hosts[pair.from].name, platform.hosts[pair.to].name,
-                                  platform.file, error.last_words()),
+                                  platform.file, crashed ? "SimGrid finds none" : error.last_words()),
                       "add the route, or choose hosts that have one"});
   }
   platform.links = std::move(found.links);
