@@ -132,6 +132,10 @@ class BalancerReader {
     }
     if (const auto slope = option("slope", local)) {
       balancing_.slope = slope->value(Dimension::number, Sign::any);
+      if (!balancing_.learns) {
+        scenario_.notes.push_back(
+            fmt::format("The key slope of {} has no effect with the predictor mean.", vm_.name));
+      }
     }
   }
 

@@ -45,6 +45,10 @@ void note_size(const Source& source, Scenario& scenario) {
     scenario.notes.push_back(
         fmt::format("The size of {} takes no time without a platform or a channel.", source.name));
   }
+  if (scenario.platform && source.sized_at && !source.channel && source.links.empty()) {
+    scenario.notes.push_back(
+        fmt::format("The size of {} takes no time, since its jobs stay on one host.", source.name));
+  }
   const auto is_elsewhere = [&](const Seat& seat) { return seat.host != source.origin; };
   if (source.host && !source.sized_at && std::ranges::any_of(scenario.vms[source.vm].seats, is_elsewhere)) {
     scenario.notes.push_back(
@@ -58,6 +62,12 @@ void note_size(const Source& source, Scenario& scenario) {
 void note_hardware(Scenario& scenario) {
   for (const Source& source : scenario.sources) {
     note_size(source, scenario);
+  }
+  for (const Vm& vm : scenario.vms) {
+    if (!scenario.platform && vm.tier && vm.tier->update_size > 0) {
+      scenario.notes.push_back(
+          fmt::format("The update_size of {} takes no time without a platform.", vm.name));
+    }
   }
   if (const auto& platform = scenario.platform) {
     for (const Vm& vm : scenario.vms) {

@@ -60,6 +60,9 @@ class JobElements {
                          "move", "predictor", "slope"});
     Vm vm = begin(fields, "balancer");
     vm.balancing.emplace();
+    if (vm.speed && !vm.work) {
+      scenario_.notes.push_back(fmt::format("The key speed of {} has no effect without work.", vm.name));
+    }
     vm.work = vm.work.value_or(Law{LawKind::deterministic, 0, 0});
     if (const auto host = fields.find("host")) {
       vm.hosts = {host->reference()};
@@ -214,9 +217,14 @@ class JobElements {
     }
     source.arrivals = read_law(fields.require("arrivals", R"({ law = "exponential", rate = 80 })"),
                                Dimension::time, scenario_);
-    if (any_on_path(source, [](const Vm& vm) { return !vm.work; }) || fields.find("work")) {
+    const bool gives_work = any_on_path(source, [](const Vm& vm) { return !vm.work; });
+    if (gives_work || fields.find("work")) {
       source.work = read_law(fields.require("work", R"({ law = "exponential", mean = "10ms" })"),
                              Dimension::work, scenario_);
+    }
+    if (source.work && !gives_work) {
+      scenario_.notes.push_back(
+          fmt::format("The work of {} has no effect, since everything on its way has its own.", source.name));
     }
   }
 

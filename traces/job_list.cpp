@@ -56,6 +56,18 @@ std::shared_ptr<JobList> read_job_list(const Reference& file, bool needs_work, C
   return list;
 }
 
+/// The list's own values win over the source's.
+void note_replaced_keys(const Source& source, std::vector<std::string>& notes) {
+  const auto note = [&](const char* key, bool is_set, double ListedJob::*column) {
+    if (is_set && std::ranges::count(source.list->jobs, never, column) == 0) {
+      notes.push_back(
+          fmt::format("The {} of {} has no effect, since each listed job has its own.", key, source.name));
+    }
+  };
+  note("deadline", source.deadline != never, &ListedJob::deadline);
+  note("size", source.size > 0, &ListedJob::size);
+}
+
 }  // namespace
 
 void load_job_lists(Scenario& scenario) {
@@ -76,10 +88,14 @@ void load_job_lists(Scenario& scenario) {
                         "use seconds from the start in all of them, or dates such as 2024-02-01 16:48:26"});
     }
     common = clock;
+    note_replaced_keys(source, scenario.notes);
     first_arrival = std::min(first_arrival, source.list->jobs.front().arrival);
     if (source.list->has_sizes) {
       source.sized_at = source.job_file->where;
     }
+  }
+  if (!lists.empty() && scenario.run.jobs) {
+    scenario.notes.emplace_back("A job list runs to its end, whatever number of jobs is asked for.");
   }
   if (common != Clock::numbers) {
     for (const auto& list : lists) {

@@ -20,6 +20,19 @@ TEST(JobList, SortsByArrivalAndSaysSo) {
   EXPECT_THAT(scenario.notes, ElementsAre(HasSubstr("not used: user"), HasSubstr("sorted")));
 }
 
+TEST(JobList, NotesTheKeysThatItReplaces) {
+  const auto notes = [](const std::string& rows, const RunSettings& run) {
+    Scratch scratch;
+    const Reference file{scratch.write("jobs.csv", "arrival,work,deadline,size\n" + rows)};
+    Scenario scenario{.run = run, .sources = {{.name = "s", .job_file = file, .deadline = 1, .size = 10}}};
+    load_job_lists(scenario);
+    return scenario.notes;
+  };
+  EXPECT_THAT(notes("0,1,2,5\n", {}), ElementsAre(HasSubstr("deadline of s"), HasSubstr("size of s")));
+  EXPECT_THAT(notes("0,1,2,5\n1,1,,\n", {}), testing::IsEmpty());
+  EXPECT_THAT(notes("0,1,,\n", {.jobs = 3}), ElementsAre(HasSubstr("runs to its end")));
+}
+
 TEST(JobList, CountsTimestampsFromTheFirst) {
   const Scenario scenario = load("arrival,work\n1700000000,1\n1700000002.5,1\n");
   EXPECT_EQ(scenario.sources[0].list->jobs[1].arrival, 2.5);

@@ -210,7 +210,35 @@ TEST_F(Hardware, NotesWhatIsLeftOutOrHasNoEffect) {
   EXPECT_THAT(notes(platform, "", "count = 2"), ElementsAre(HasSubstr("has no wattage: b.")));
   EXPECT_THAT(notes(platform, "", "speed = '2Gf'"), ElementsAre(HasSubstr("its speed on the host a")));
   EXPECT_THAT(notes(platform, "host = 'b'", ""), ElementsAre(HasSubstr("have no size")));
+  EXPECT_THAT(notes(platform, "size = '1MB'", ""), ElementsAre(HasSubstr("stay on one host")));
   EXPECT_THAT(notes("", "size = '1MB'", ""), ElementsAre(HasSubstr("size of s takes no time")));
+}
+
+TEST_F(Hardware, NotesKeysOfBalancersAndSchedulersThatHaveNoEffect) {
+  const auto notes = [&](const std::string& kind, const std::string& keys) {
+    return analyze(poisson("s", 1, "to = 'first'\nwork = 0.1") +
+                   element(kind, "first", "to = 'app'\n" + keys) + app())
+        .outcome.notes;
+  };
+  using testing::Contains;
+  EXPECT_THAT(notes("balancer", "policy = 'random'\nspeed = '1Mf'"),
+              Contains(HasSubstr("no effect without work")));
+  EXPECT_THAT(notes("balancer", "policy = 'random'\nspeed = '1Gf'\nwork = 0.1"),
+              testing::Not(Contains(HasSubstr("no effect"))));
+  EXPECT_THAT(notes("balancer", "policy = 'locality'\npredictor = 'mean'\nslope = 0.9"),
+              Contains(HasSubstr("slope of first has no effect")));
+  EXPECT_THAT(notes("scheduler",
+                    "structure = 'centralized'\nvirtual_servers = 1\nupdate_rate = 1\ntask_size = "
+                    "1\nupdate_size = '1kB'"),
+              Contains(HasSubstr("update_size of first takes no time")));
+}
+
+TEST_F(Hardware, ADijkstraZoneWithoutTheRouteIsRefused) {
+  write("p.xml", "<platform version='4.1'><zone id='z' routing='Dijkstra'>" + host("a") + host("b") +
+                     "</zone></platform>");
+  EXPECT_THAT(refused("platform = 'p.xml'\n" + listed("s", "0,1\n", "to = 'app'\nhost = 'a'\nsize = 1") +
+                      app("hosts = 'b'")),
+              AllOf(HasSubstr("needs a route from \"a\" to \"b\""), testing::Not(HasSubstr("Segmentation"))));
 }
 
 TEST_F(Hardware, ASpeedProfileInPercentNeedsTheSign) {
