@@ -95,6 +95,14 @@ class Options {
   }
 
  private:
+  static void require_none_replaced(const std::vector<Override>& earlier, const Override& later) {
+    for (const Override& change : earlier) {
+      if (replaces(later.key, change.key)) {
+        throw InputError({{change.option}, later.option + " would replace this", "keep one of them"});
+      }
+    }
+  }
+
   void finish_overrides() {
     std::vector<Override>& overrides = arguments_.study.overrides;
     for (const std::string& change : changes_) {
@@ -103,15 +111,15 @@ class Options {
         throw InputError(
             {{"--set " + change}, "there is no value", "write KEY=VALUE, such as --set app.cores=8"});
       }
-      overrides.push_back({std::string(trim(change.substr(0, equals))),
-                           std::string(trim(change.substr(equals + 1))), "--set " + change});
+      Override set{std::string(trim(change.substr(0, equals))), std::string(trim(change.substr(equals + 1))),
+                   "--set " + change};
+      // Of one key that is set twice, the last value holds.
+      std::erase_if(overrides, [&](const Override& earlier) { return earlier.key == set.key; });
+      require_none_replaced(overrides, set);
+      overrides.push_back(std::move(set));
     }
     for (const Override& option : keyed_) {
-      for (const Override& change : overrides) {
-        if (replaces(option.key, change.key)) {
-          throw InputError({{change.option}, option.option + " would replace this", "keep one of them"});
-        }
-      }
+      require_none_replaced(overrides, option);
     }
     overrides.insert(overrides.end(), keyed_.begin(), keyed_.end());
     arguments_.study.simulation.engine =

@@ -117,22 +117,33 @@ class CampaignCommand {
     return points;
   }
 
+  /// Shows each note once, at the first point that has it. The shipped studies keep theirs for the report.
+  Outcome check_point(std::size_t point) {
+    Outcome outcome = sweep_.check(point);
+    for (const std::string& note : outcome.notes) {
+      if (arguments_.input != Input::papers && notes_.size() < most_listed && notes_.insert(note).second) {
+        spdlog::warn("{}: note: {}", printable(sweep_.label(point)), printable(note));
+      }
+    }
+    return outcome;
+  }
+
   /// Stores and names those that cannot run, and returns the others.
   std::vector<std::size_t> check(const std::vector<std::size_t>& points) {
     std::vector<std::size_t> sound;
     std::set<std::string> reasons;
     std::vector<std::pair<std::size_t, Outcome>> settled;
     for (const std::size_t point : points) {
-      std::optional<Outcome> outcome = sweep_.check(point);
-      if (!outcome) {
+      Outcome outcome = check_point(point);
+      if (outcome.status == Status::ok) {
         sound.push_back(point);
         continue;
       }
-      if (outcome->status != Status::unstable && reasons.size() < most_listed &&
-          reasons.insert(outcome->reason).second) {
-        spdlog::error("{}: {}", printable(sweep_.label(point)), outcome->reason);
+      if (outcome.status != Status::unstable && reasons.size() < most_listed &&
+          reasons.insert(outcome.reason).second) {
+        spdlog::error("{}: {}", printable(sweep_.label(point)), outcome.reason);
       }
-      settled.emplace_back(point, std::move(*outcome));
+      settled.emplace_back(point, std::move(outcome));
     }
     // A mistake that spoils every point must not replace the results of an earlier campaign.
     if (std::ranges::count(settled, Status::refused, [](const auto& each) { return each.second.status; }) ==
@@ -152,12 +163,12 @@ class CampaignCommand {
     int status = 0;
     for (const std::size_t point : own_points()) {
       const bool done = !arguments_.out.empty() && sweep_.is_done(point);
-      const std::optional<Outcome> outcome = done ? std::nullopt : sweep_.check(point);
+      const Outcome outcome = done ? Outcome{} : check_point(point);
       std::string state = done ? "done" : "to run";
-      if (outcome) {
-        state = fmt::format("{}: {}", name_of(outcome->status),
-                            outcome->reason.substr(0, outcome->reason.find('\n')));
-        status = std::max(status, exit_status_among_several(*outcome));
+      if (outcome.status != Status::ok) {
+        state = fmt::format("{}: {}", name_of(outcome.status),
+                            outcome.reason.substr(0, outcome.reason.find('\n')));
+        status = std::max(status, exit_status_among_several(outcome));
       }
       print(fmt::format("{}: {}\n", printable(sweep_.label(point)), state));
     }
@@ -266,6 +277,7 @@ class CampaignCommand {
   const Arguments& arguments_;
   const CampaignArguments& own_;
   Sweep sweep_;
+  std::set<std::string> notes_;  ///< those shown
 };
 
 }  // namespace

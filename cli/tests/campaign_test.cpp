@@ -79,6 +79,8 @@ TEST_F(Campaign, RefusesMistakesByLineBeforeItRuns) {
             "c.toml:4:23: error: web.arrivals.mean would replace"},
            {"[vary]\n'web.work.mean' = [0.1]\n'web.work' = [0.1]",
             "would replace the values of web.work.mean"},
+           {"[vary]\n'run.precision' = [0.1]",
+            "c.toml:5:14: error: the values of run.precision would replace this"},
            {"platforms = 'absent/*.xml'", "matches no file"},
            {"[[together]]\n'app.cores' = [5, 6]\n'run.seed' = [1]", "has 1 values"},
            {"[vary]\n'app.cores' = { from = 1, to = 2000 }\n'run.seed' = { from = 1, to = 2000 }",
@@ -96,6 +98,7 @@ TEST_F(Campaign, RefusesOptionsThatItWouldIgnoreOrThatUndoItsKeys) {
            {"--set web.arrivals.rate=1", "the campaign varies web.arrivals.rate"},
            {"--set web.arrivals.mean=1s", "the campaign varies web.arrivals.rate"},
            {"--set web.arrivals=1s", "the campaign varies web.arrivals.rate"},
+           {"--set run.jobs=9 --set run.precision=3%", "--set run.precision=3% would replace this"},
            {"--traces .", "no traces to replace"}}) {
     EXPECT_EQ(shell("cd $T; queuegrid campaign c.toml --dry-run " + option), 2) << option;
     EXPECT_THAT(err(), HasSubstr(message));
@@ -103,6 +106,24 @@ TEST_F(Campaign, RefusesOptionsThatItWouldIgnoreOrThatUndoItsKeys) {
   EXPECT_EQ(shell("cd $T; queuegrid campaign c.toml --dry-run --set web.arrivals.law=exponential --set "
                   "web.work.mean=1ms"),
             0);
+}
+
+TEST_F(Campaign, FullMayVaryWhatIsSetButNotSetWhatIsVaried) {
+  write("c.toml", campaign("[full.vary]\n'run.jobs' = [100, 200]"));
+  EXPECT_EQ(run("queuegrid campaign c.toml --dry-run --full | wc -l"), "2");
+  write("c.toml", campaign("[vary]\n'app.cores' = [6, 8]\n[full.set]\n'app.cores' = 16"));
+  EXPECT_EQ(shell("cd $T; queuegrid campaign c.toml --dry-run --full"), 2);
+  EXPECT_THAT(err(), HasSubstr("the values of app.cores would replace this"));
+}
+
+TEST_F(Campaign, SaysOnceThatAVariedKeyHasNoEffect) {
+  write("c.toml", campaign("[vary]\n'web.work.mean' = ['50ms', '5s']") + "'app.work' = '100ms'");
+  for (const std::string options : {"--dry-run", "--out out"}) {
+    EXPECT_EQ(
+        run("queuegrid campaign c.toml " + options + " 2>&1 | grep note:"),
+        "point 0 (web.work.mean=50ms): note: The work of web has no effect, since everything on its way has "
+        "its own.");
+  }
 }
 
 TEST_F(Campaign, WorkersShardsAndRivalsChangeNoByte) {

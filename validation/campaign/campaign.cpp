@@ -114,7 +114,8 @@ class CampaignReader {
     check_limit(points, most_points, "the campaign", "points", last.where());
   }
 
-  /// A varied key that another replaces would label points with values that they do not have.
+  /// A varied key that another replaces would label points with values that they do not have, and a set one
+  /// would be lost.
   void require_effect(const std::string& key, const Field& field) const {
     for (const std::string& earlier : campaign_.section.keys) {
       if (earlier == key) {
@@ -124,6 +125,14 @@ class CampaignReader {
       if (replaces(key, earlier)) {
         throw InputError({field.where(), fmt::format("{} would replace the values of {}", key, earlier),
                           "keep one of them, or vary a whole law before its parts"});
+      }
+    }
+    // Under --full, varying a key that the smaller campaign sets is the point.
+    const auto fixed = (changes_.full && full_ ? *full_ : root_).find("set");
+    for (const auto& [earlier, value] : fixed ? dotted_entries(*fixed) : Entries{}) {
+      if (replaces(key, earlier)) {
+        throw InputError(
+            {value.where(), fmt::format("the values of {} would replace this", key), "keep one of them"});
       }
     }
     for (const Override& rival : campaign_.after) {

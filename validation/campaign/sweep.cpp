@@ -134,21 +134,21 @@ bool Sweep::is_done(std::size_t point) const {
                      header->scenario_sha256 == place_of(point).campaign->scenario_sha256));
 }
 
-std::optional<Outcome> Sweep::check(std::size_t point) {
+Outcome Sweep::check(std::size_t point) {
   const Place place = place_of(point);
   const Point own = point_of(*place.campaign, place.index);
   Outcome outcome = outcome_of(place.campaign->scenario_path, [&] {
     if (own.size) {
       check_size_request(std::bind_front(read_point, std::cref(*place.campaign), own), *own.size, platforms_);
-    } else {
-      const Scenario scenario = complete_scenario(read_point(*place.campaign, own), &platforms_);
-      require_support(scenario, own.simulates ? place.campaign->engine.value_or(engine_) : Engine::simgrid);
-      static_cast<void>(watched_metrics(scenario, list_metrics(scenario)));
+      return Outcome{};
     }
-    return Outcome{};
+    const Scenario scenario = complete_scenario(read_point(*place.campaign, own), &platforms_);
+    require_support(scenario, own.simulates ? place.campaign->engine.value_or(engine_) : Engine::simgrid);
+    static_cast<void>(watched_metrics(scenario, list_metrics(scenario)));
+    return Outcome{.notes = scenario.notes};
   });
   outcome.reason = relative(outcome.reason, *place.campaign);
-  return outcome.status != Status::ok ? std::optional(outcome) : std::nullopt;
+  return outcome;
 }
 
 void Sweep::keep(std::size_t point, Outcome outcome) const {

@@ -28,8 +28,9 @@ class Sweep {
   /// Whether a result is stored that running it again would not change. A failed point is tried again.
   [[nodiscard]] bool is_done(std::size_t point) const;
 
-  /// Loads the point. Returns its outcome if that is already clear: it is unstable or refused.
-  [[nodiscard]] std::optional<Outcome> check(std::size_t point);
+  /// Loads the point. An outcome that is unstable or refused is final; one that is ok has only the notes on
+  /// its input.
+  [[nodiscard]] Outcome check(std::size_t point);
 
   void keep(std::size_t point, Outcome outcome) const;
 
