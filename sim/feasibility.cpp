@@ -37,7 +37,8 @@ double least_duration(const Scenario& scenario) {
 
 /// Per second.
 double profile_changes(const std::shared_ptr<const Trace>& profile) {
-  return profile && profile->loop_from ? change_rate(*profile, *profile->loop_from) : 0;
+  const std::optional<std::size_t> from = profile ? profile->loop_from : std::nullopt;
+  return from ? change_rate(*profile, *from) : 0;
 }
 
 }  // namespace
