@@ -23,6 +23,10 @@ void note_power(const Platform& platform, std::vector<std::string>& notes) {
   }
   for (const Link& link : platform.links) {
     count(link, is_metered(link));
+    if (link.first_sender && link.wattage && !is_metered(link)) {
+      notes.push_back(fmt::format("The power of the link {} is not counted, since {}.", link.name,
+                                  link.channel ? "a channel replaces it" : "a FATPIPE has no utilization"));
+    }
   }
   if (has_total && !left_out.empty()) {
     notes.push_back(

@@ -211,6 +211,11 @@ TEST_F(Hardware, NotesWhatIsLeftOutOrHasNoEffect) {
   EXPECT_THAT(notes(platform, "", "speed = '2Gf'"), ElementsAre(HasSubstr("its speed on the host a")));
   EXPECT_THAT(notes(platform, "host = 'b'", ""), ElementsAre(HasSubstr("have no size")));
   EXPECT_THAT(notes(platform, "size = '1MB'", ""), ElementsAre(HasSubstr("stay on one host")));
+  const std::string fat = zone(host("a") + host("b") +
+                               "<link id='l' bandwidth='1GBps' sharing_policy='FATPIPE'><prop "
+                               "id='wattage_range' value='1:2'/></link>" +
+                               route("a", "b", {"l"}));
+  EXPECT_THAT(notes(fat, "host = 'b'\nsize = '1MB'", ""), ElementsAre(HasSubstr("link l is not counted")));
   EXPECT_THAT(notes("", "size = '1MB'", ""), ElementsAre(HasSubstr("size of s takes no time")));
 }
 
