@@ -121,6 +121,7 @@ class BalancerReader {
     const auto targets = static_cast<std::int64_t>(balancing_.targets.size());
     if (const auto replicas = fields_.find("replicas")) {
       balancing_.replicas = replicas->whole(1, targets);
+      balancing_.replicas_given = true;
     } else if (local) {
       balancing_.replicas = std::min<std::int64_t>(3, targets);
     }

@@ -31,13 +31,14 @@ struct Target {
 struct Balancing {
   Rule rule = Rule::random;
   std::vector<Target> targets;
-  bool by_capacity = false;  ///< the weights become cores times speed, once the VMs are placed
-  std::size_t choices = 2;   ///< the d of power-of-d
-  double stale = 0;          ///< seconds between its looks at the queues; 0 is always
-  std::size_t replicas = 0;  ///< targets that hold a job's input; 0 if the job brings it along
-  bool moves = true;         ///< locality: otherwise a job always runs beside its input
-  bool learns = true;        ///< locality: predicts by the network, otherwise by each class's mean
-  double slope = 0.01;       ///< of the network's rectifier, below 0
+  bool by_capacity = false;     ///< the weights become cores times speed, once the VMs are placed
+  std::size_t choices = 2;      ///< the d of power-of-d
+  double stale = 0;             ///< seconds between its looks at the queues; 0 is always
+  std::size_t replicas = 0;     ///< targets that hold a job's input; 0 if the job brings it along
+  bool replicas_given = false;  ///< otherwise their number yields to that of the targets
+  bool moves = true;            ///< locality: otherwise a job always runs beside its input
+  bool learns = true;           ///< locality: predicts by the network, otherwise by each class's mean
+  double slope = 0.01;          ///< of the network's rectifier, below 0
 
   /// Among how many targets, drawn at random, each job must choose; 0 if it can go to any.
   [[nodiscard]] std::size_t sample_size() const {

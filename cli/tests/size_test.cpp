@@ -96,6 +96,43 @@ TEST_F(Size, TheHardestOfSeveralTargetsDecides) {
             14);
 }
 
+TEST_F(Size, FindsTheCopiesThatStopShortOfASlowHost) {
+  const auto least = [&](const char* slow, const char* bound) {
+    std::string hosts;
+    for (int host = 0; host < 10; ++host) {
+      hosts += fmt::format("<host id='h{}' speed='{}'/>", host, host == 3 ? slow : "2Gf");
+    }
+    write("p.xml", "<platform version='4.1'><zone id='z' routing='Full'>" + hosts + "</zone></platform>");
+    return ask(fmt::format(
+        "size scenarios/checkout.toml --platform $T/p.xml --set app.cores=1 --set web.arrivals.rate=0.9 "
+        "--set web.work.mean=1s --vary app.count --target 'web.response_time<={}' --jobs 1000",
+        bound))["size"]["value"];
+  };
+  // On fast hosts, each of n copies takes 1 / (2 - 0.9/n): 0.645 s for two, and 0.588 s for three.
+  EXPECT_EQ(least("1Gf", "0.6s"), 3);
+  EXPECT_EQ(least("0.2Gf", "0.6s"), 3);
+}
+
+TEST_F(Size, FindsASizeBetweenTooFewAndFloodingTheNextStage) {
+  write("s.toml", R"(source = [{ name = "s", arrivals = { law = "exponential", rate = 20 }, to = "v" }]
+vm = [{ name = "v", cores = 4, waiting_room = 0, work = { law = "exponential", rate = 5 }, to = "w" },
+      { name = "w", work = { law = "exponential", rate = 18 } }])");
+  const std::string command =
+      "size $T/s.toml --precision 5% --target 's.throughput>=15' --target 's.response_time<=1s' --vary ";
+  // By Erlang B, 4, 5 and 6 cores pass on 13.8, 16.0 and 17.7 jobs a second, and w serves 18.
+  EXPECT_EQ(ask(command + "v.cores")["size"]["value"], 5);
+  // Four cores lose a quarter at 3.403 erlangs, which is 1.175 times the speed.
+  EXPECT_THAT(ask(command + "v.speed")["size"]["value"].get<double>(), close_to(1.175e9, 0.03));
+}
+
+TEST_F(Size, StartsFromAsManyCopiesAsThereAreReplicas) {
+  write("s.toml", R"(source = [{ name = "s", arrivals = "10s", work = "1s", to = "b" }]
+balancer = [{ name = "b", policy = "random", replicas = 3, to = "v" }]
+vm = [{ name = "v", count = 8 }])");
+  EXPECT_EQ(ask("size $T/s.toml --vary v.count --target 's.response_time<=2s' --jobs 1000")["size"]["value"],
+            3);
+}
+
 TEST_F(Size, AnUnreachableTargetGivesTheBestValue) {
   const std::string command =
       "size scenarios/checkout.toml --vary app.cores --target 'web.response_time<=150ms'";

@@ -15,6 +15,19 @@ namespace {
 
 using enum Quantity;
 
+/// A balancer needs a target for each replica that it was told to keep.
+double fewest_copies(const Scenario& scenario, std::size_t index) {
+  std::ptrdiff_t fewest = 1;
+  for (const Vm& vm : scenario.vms) {
+    if (const auto& balancing = vm.balancing; balancing && balancing->replicas_given) {
+      const auto others =
+          std::ranges::count_if(balancing->targets, [&](const Target& target) { return target.vm != index; });
+      fewest = std::max(fewest, static_cast<std::ptrdiff_t>(balancing->replicas) - others);
+    }
+  }
+  return static_cast<double>(fewest);
+}
+
 std::vector<Resource> resources_of(const Scenario& scenario) {
   using Kind = Resource::Kind;
 
@@ -32,7 +45,8 @@ std::vector<Resource> resources_of(const Scenario& scenario) {
       all.push_back({Kind::nodes, vm.name + ".nodes", index, step, most_cores, step, step});
     } else if (!tier && !vm.balancing) {
       all.push_back({Kind::cores, vm.name + ".cores", index, 1, most_cores});
-      all.push_back({Kind::count, vm.name + ".count", index, 1, most_cores});
+      const double fewest = fewest_copies(scenario, index);
+      all.push_back({Kind::count, vm.name + ".count", index, fewest, most_cores, 1, fewest});
       all.push_back({Kind::waiting_room, vm.name + ".waiting_room", index, 0, 1e6, 1, 0});
     }
   }

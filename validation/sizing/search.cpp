@@ -63,4 +63,22 @@ std::optional<double> search_least(const Resource& resource, const SearchPlan& p
   return high_is_enough ? high : std::nullopt;
 }
 
+std::optional<double> search_below(Resource resource, double ceiling, double tries, double tolerance,
+                                   const std::function<Fit(double)>& fit) {
+  const double step = resource.step;
+  double stride = ceiling / tries;
+  double first = stride;
+  if (step > 0) {
+    first = ceiling - resource.least <= tries * step ? resource.least : resource.start;
+    stride = step * std::ceil((ceiling - first) / step / tries);
+  }
+  for (int index = 0; first + index * stride < ceiling; ++index) {
+    if (const double size = first + index * stride; fit(size) == Fit::enough) {
+      resource.least = std::max(resource.least, size - stride);
+      return search_least(resource, {.start = size, .tolerance = tolerance}, fit).value_or(size);
+    }
+  }
+  return std::nullopt;
+}
+
 }  // namespace queuegrid

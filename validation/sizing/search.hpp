@@ -25,4 +25,9 @@ struct SearchPlan {
 [[nodiscard]] std::optional<double> search_least(const Resource& resource, const SearchPlan& plan,
                                                  const std::function<Fit(double)>& fit);
 
+/// A size below `ceiling` that is enough though larger ones may not be. It tries evenly spaced sizes from the
+/// smallest up, all of them if there are at most `tries`, and narrows down the first that is enough.
+[[nodiscard]] std::optional<double> search_below(Resource resource, double ceiling, double tries,
+                                                 double tolerance, const std::function<Fit(double)>& fit);
+
 }  // namespace queuegrid

@@ -65,12 +65,31 @@ double best_size(const Trials& trials, const Trials::Results& results) {
   return trials.resource().start;
 }
 
+/// Where more can hurt, the search may have stepped over a size that is enough.
+std::optional<double> look_below(Trials& trials, std::optional<double> least, bool simulates,
+                                 double tolerance) {
+  if (!trials.more_can_hurt() || (least && trials.resource().step == 0)) {
+    return least;
+  }
+  double largest = 0;
+  for (const auto& [size, result] : simulates ? trials.simulated_results() : trials.formula_results()) {
+    largest = result.values.empty() ? largest : size;
+  }
+  const auto smaller = search_below(
+      trials.resource(), least.value_or(largest), simulates ? 16 : 128, tolerance,
+      [&](double size) { return simulates ? trials.by_simulation(size) : trials.by_formula(size); });
+  return smaller ? smaller : least;
+}
+
 Decision decide(Trials& trials, const SizeRequest& request, bool simulates) {
   const Resource& resource = trials.resource();
   SearchPlan plan{.start = resource.start, .tolerance = trials.is_replay() ? 1e-6 : 0.01};
   if (!trials.is_replay() || !simulates) {
-    const auto least = search_least(resource, {.start = resource.start},
-                                    [&](double size) { return trials.by_formula(size); });
+    const SearchPlan fine{.start = resource.start};
+    auto least = search_least(resource, fine, [&](double size) { return trials.by_formula(size); });
+    if (!trials.lacks_formula() && (!simulates || is_exact(trials.formula_results(), least))) {
+      least = look_below(trials, least, false, fine.tolerance);
+    }
     const bool exact = !trials.lacks_formula() && is_exact(trials.formula_results(), least);
     if (trials.lacks_formula() && !simulates) {
       throw InputError({request.targets[0].where, "no formula gives every target", "let it simulate"});
@@ -82,8 +101,9 @@ Decision decide(Trials& trials, const SizeRequest& request, bool simulates) {
       plan = {*least, true, plan.tolerance};
     }
   }
-  return {search_least(resource, plan, [&](double size) { return trials.by_simulation(size); }),
-          trials.is_replay() ? "replay" : "simulation", &trials.simulated_results()};
+  const auto least = search_least(resource, plan, [&](double size) { return trials.by_simulation(size); });
+  return {look_below(trials, least, true, plan.tolerance), trials.is_replay() ? "replay" : "simulation",
+          &trials.simulated_results()};
 }
 
 std::string describe_values(const Trials& trials, const Trials::Result& result,

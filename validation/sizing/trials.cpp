@@ -82,7 +82,10 @@ void Trials::find_a_stable_size() {
     }
   }
   resource_.start = resource_.step > 0 ? *stable : std::max(*stable, resource_.start);
-  static_cast<void>(metrics_of(load(resource_.start)));
+  const Scenario first = load(resource_.start);
+  static_cast<void>(metrics_of(first));
+  more_can_hurt_ = resource_.kind != Resource::Kind::capacity &&
+                   (first.platform || first.vms.size() > 1 || first.vms[0].tier);
 }
 
 Scenario Trials::load(double size) {

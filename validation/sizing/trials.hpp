@@ -38,6 +38,9 @@ class Trials {
   /// Whether the scenario runs once, so that one short run settles a size.
   [[nodiscard]] bool is_replay() const { return replay_; }
 
+  /// Whether a larger size can land on a slower host, overload what comes next or add traffic of its own.
+  [[nodiscard]] bool more_can_hurt() const { return more_can_hurt_; }
+
   /// Only the goals that more of the resource helps count towards these.
   Fit by_formula(double size);
   Fit by_simulation(double size);
@@ -67,6 +70,7 @@ class Trials {
   std::vector<Goal> goals_;
   std::optional<Scenario> with_any_capacity_;  ///< saves reading and fitting a trace for each size
   bool replay_ = false;
+  bool more_can_hurt_ = false;
   bool lacks_formula_ = false;
   Results formulas_;
   Results simulations_;
