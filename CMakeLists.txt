@@ -12,7 +12,13 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 
 option(QUEUEGRID_TESTS "Build the tests" ON)
 option(QUEUEGRID_BENCH "Build the benchmarks" ON)
-option(QUEUEGRID_WERROR "Treat compiler warnings as errors" ON)
+# A newer compiler or library brings new warnings, which must not stop a user's build. Version 0.1.0 had this option on
+# by default. Its description marks a value that is left over from then: one given with -D has another.
+get_property(description CACHE QUEUEGRID_WERROR PROPERTY HELPSTRING)
+if(description STREQUAL "Treat compiler warnings as errors")
+  unset(QUEUEGRID_WERROR CACHE)
+endif()
+option(QUEUEGRID_WERROR "Treat compiler warnings as errors, as CI does" OFF)
 option(QUEUEGRID_SANITIZE "Build with ASan and UBSan, and build the fuzzer" OFF)
 
 include(cmake/dependencies.cmake)
@@ -31,6 +37,10 @@ endif()
 if(QUEUEGRID_TESTS)
   add_subdirectory(examples/discipline)
   add_subdirectory(fuzz)
+  add_subdirectory(scripts/tests)
+endif()
+if(QUEUEGRID_TESTS AND NOT QUEUEGRID_SANITIZE)
+  include(cmake/one_definition.cmake)
 endif()
 
 # The program looks for what ships with it in share/queuegrid.

@@ -21,7 +21,8 @@ std::vector<std::string> one_class(const std::string& arrivals, const std::vecto
     for (const double work_scv : {0.0, 0.4, 3.0}) {
       for (const int cores : {1, 4, 16}) {
         for (const double load : loads) {
-          scenarios.push_back(one_vm(law(arrivals, load * cores, arrival_scv), law("gamma", 1, work_scv),
+          scenarios.push_back(one_vm(rate_law(arrivals, load * cores, arrival_scv),
+                                     rate_law("gamma", 1, work_scv),
                                      fmt::format("cores = {}\n{}", cores, keys)));
         }
       }
@@ -39,10 +40,10 @@ std::vector<std::string> three_classes(const std::string& discipline, int cores)
          {std::pair(0.5, 0.5), std::pair(0.2, 0.25), std::pair(2.0, 3.0)}) {
       for (const double load : {0.6, 0.85}) {
         std::string text = fmt::format("[[vm]]\nname = 'app'\ndiscipline = '{}'\ncores = {}\nwork = {}\n",
-                                       discipline, cores, law("gamma", 4.5 / (load * cores), work_scv));
+                                       discipline, cores, rate_law("gamma", 4.5 / (load * cores), work_scv));
         for (std::size_t k = 0; k < rates.size(); ++k) {
           text += fmt::format("[[source]]\nname = 'c{}'\nto = 'app'\nweight = {}\narrivals = {}\n", k,
-                              weights.at(k), law("gamma", rates.at(k), arrival_scv));
+                              weights.at(k), rate_law("gamma", rates.at(k), arrival_scv));
         }
         scenarios.push_back(text);
       }
@@ -64,10 +65,10 @@ std::vector<std::string> farms(const std::string& policy, const std::vector<int>
     for (const int cores : {1, 4}) {
       for (const double load : {0.6, 0.85}) {
         for (const double scv : work_scvs) {
-          scenarios.push_back(source_to("front", law("exponential", load * count * cores)) +
+          scenarios.push_back(source_to("front", rate_law("exponential", load * count * cores)) +
                               fmt::format("[[balancer]]\nname = 'front'\nto = 'app'\npolicy = '{}'\n"
                                           "[[vm]]\nname = 'app'\ncount = {}\ncores = {}\nwork = {}\n",
-                                          policy, count, cores, law("gamma", 1, scv)));
+                                          policy, count, cores, rate_law("gamma", 1, scv)));
         }
       }
     }
@@ -82,12 +83,12 @@ std::vector<std::string> rows_of_three(double back) {
     for (const auto& scvs :
          {std::array{0.25, 0.25, 0.25}, std::array{3.0, 0.25, 1.0}, std::array{0.1, 1.0, 3.0}}) {
       for (const double load : {0.6, 0.85}) {
-        scenarios.push_back(source_to("a", law("gamma", load * (1 - back), arrival_scv)) +
+        scenarios.push_back(source_to("a", rate_law("gamma", load * (1 - back), arrival_scv)) +
                             fmt::format("[[vm]]\nname = 'a'\nwork = {}\nto = 'b'\n[[vm]]\nname = 'b'\ncores "
                                         "= 2\nwork = {}\nto = 'c'\n"
                                         "[[vm]]\nname = 'c'\nwork = {}\nto = {{ a = {} }}\n",
-                                        law("gamma", 1, scvs[0]), law("gamma", 0.5, scvs[1]),
-                                        law("gamma", 1, scvs[2]), back));
+                                        rate_law("gamma", 1, scvs[0]), rate_law("gamma", 0.5, scvs[1]),
+                                        rate_law("gamma", 1, scvs[2]), back));
       }
     }
   }
@@ -104,7 +105,7 @@ std::vector<std::string> across_a_fat_tree() {
         scenarios.push_back(
             fmt::format("platform = '{}'\n", std::filesystem::absolute("platforms/fat-tree.xml").string()));
         for (int sender = 0; sender < senders; ++sender) {
-          scenarios.back() += source_to("app", law("exponential", 200 * load / senders),
+          scenarios.back() += source_to("app", rate_law("exponential", 200 * load / senders),
                                         fmt::format("work = 0\nsize = '1.25MB'\nhost = 'node-1{}'", sender),
                                         fmt::format("s{}", sender));
         }
@@ -123,10 +124,10 @@ std::vector<std::string> two_priorities(const std::string& discipline) {
     for (const double load : {0.6, 0.85}) {
       for (const double scv : {0.25, 1.0, 3.0}) {
         scenarios.push_back(
-            source_to("app", law("exponential", load * cores / 2),
-                      "priority = 1\nwork = " + law("gamma", 1, scv), "high") +
-            source_to("app", law("exponential", load * cores / 6), "work = " + law("gamma", 1.0 / 3, scv),
-                      "low") +
+            source_to("app", rate_law("exponential", load * cores / 2),
+                      "priority = 1\nwork = " + rate_law("gamma", 1, scv), "high") +
+            source_to("app", rate_law("exponential", load * cores / 6),
+                      "work = " + rate_law("gamma", 1.0 / 3, scv), "low") +
             fmt::format("[[vm]]\nname = 'app'\ncores = {}\ndiscipline = '{}'\n", cores, discipline));
       }
     }
@@ -144,8 +145,8 @@ std::vector<std::string> tiers(double update_load) {
         std::tuple("'hierarchical'", 1.0, 0.5)}) {
     for (const double entries : {8.0, 64.0}) {
       for (const double load : {0.3, 0.7}) {
-        scenarios.push_back(source_to("tier", law("exponential", load * (1 - update_load) /
-                                                                     (entries * part * part * visits))) +
+        scenarios.push_back(source_to("tier", rate_law("exponential", load * (1 - update_load) /
+                                                                          (entries * part * part * visits))) +
                             fmt::format("[[scheduler]]\nname = 'tier'\nstructure = {}\nnodes = 8\nfanout = "
                                         "[2, 2, 2]\nvirtual_servers = {}\n"
                                         "update_rate = {}\ntask_size = 1e9\n",

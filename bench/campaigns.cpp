@@ -23,7 +23,7 @@ struct Costs {
 /// Each point is as short a run as there can be, and all of its time counts as overhead.
 Costs measure_campaign(const fs::path& folder, int points, const char* engine = "direct") {
   make_folder(folder);
-  write_file(folder / "scenario.toml", one_vm(law("exponential", 1), law("exponential", 1)));
+  write_file(folder / "scenario.toml", one_vm(rate_law("exponential", 1), rate_law("exponential", 1)));
   write_file(folder / "campaign.toml", fmt::format(R"(scenario = "scenario.toml"
     set = {{ "run.jobs" = 20, "app.waiting_room" = 0 }}
     [vary]

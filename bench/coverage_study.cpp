@@ -29,8 +29,8 @@ bool any_contradicted(const std::vector<Metric>& metrics, const Estimates& estim
 }  // namespace
 
 std::vector<CoverageCase> coverage_cases() {
-  const std::string unit = law("exponential", 1);
-  const auto mm1 = [&](double load) { return one_vm(law("exponential", load), unit); };
+  const std::string unit = rate_law("exponential", 1);
+  const auto mm1 = [&](double load) { return one_vm(rate_law("exponential", load), unit); };
   const std::string classes = R"(
     source = [{ name = "a", arrivals = { law = "exponential", rate = 1.5 }, weight = 3, to = "app" },
               { name = "b", arrivals = { law = "exponential", rate = 1 }, weight = 2, to = "app" },
@@ -47,14 +47,14 @@ std::vector<CoverageCase> coverage_cases() {
       {"M/M/1, load 0.5", mm1(0.5), "web.response_time", 2},
       {"M/M/1, load 0.9", mm1(0.9), "web.response_time", 10},
       {"M/M/1, load 0.95", mm1(0.95), "web.response_time", 20},
-      {"M/M/16, load 0.9", one_vm(law("exponential", 14.4), unit, "cores = 16"), "web.response_time",
+      {"M/M/16, load 0.9", one_vm(rate_law("exponential", 14.4), unit, "cores = 16"), "web.response_time",
        1.369589621170},
-      {"M/G/1, lognormal scv 4, load 0.7", one_vm(law("exponential", 0.7), law("lognormal", 1, 4)),
+      {"M/G/1, lognormal scv 4, load 0.7", one_vm(rate_law("exponential", 0.7), rate_law("lognormal", 1, 4)),
        "web.response_time", 1 + 0.7 * 5 / (2 * 0.3)},
       {"M/G/1, hyperexponential scv 4, load 0.8",
-       one_vm(law("exponential", 0.8), law("hyperexponential", 1, 4)), "web.response_time", 11},
-      {"GE/M/10/20 blocking", one_vm(law("ge", 8, 3), unit, "cores = 10\nwaiting_room = 10"), "app.blocking",
-       0.0487237916517},
+       one_vm(rate_law("exponential", 0.8), rate_law("hyperexponential", 1, 4)), "web.response_time", 11},
+      {"GE/M/10/20 blocking", one_vm(rate_law("ge", 8, 3), unit, "cores = 10\nwaiting_room = 10"),
+       "app.blocking", 0.0487237916517},
       {"weighted-pps, heaviest class, load 0.9495", classes, "app.c.jobs", 12.1172283993},
       {"M/M/1, load 0.8, 99th percentile", mm1(0.8), "web.response_time_p99", 5 * std::log(100)},
       {"on-off channel, cloud backlog", on_off, "cloud.backlog", 0.50800895e6},

@@ -46,7 +46,7 @@ std::string one_vm(const std::string& arrivals, const std::string& work, const s
       work, vm);
 }
 
-std::string law(const std::string& name, double rate, double scv) {
+std::string rate_law(const std::string& name, double rate, double scv) {
   return fmt::format("{{ law = '{}', rate = {}, scv = {} }}", scv == 0 ? "deterministic" : name, rate, scv);
 }
 

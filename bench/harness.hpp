@@ -17,7 +17,7 @@ namespace queuegrid {
                                  const std::string& vm = "");
 
 /// A TOML law with the given rate, or mean 1/rate.
-[[nodiscard]] std::string law(const std::string& name, double rate, double scv = 1);
+[[nodiscard]] std::string rate_law(const std::string& name, double rate, double scv = 1);
 
 /// Runs the built program. Throws RunError unless it succeeds, or with a `refusal`, says that.
 void run_queuegrid(std::vector<std::string> arguments, const std::string& refusal = "");

@@ -83,7 +83,7 @@ void refusals(Scoreboard& board) {
     fs::resize_file(name, bytes + 1);
     return std::string(name);
   };
-  write_file("s.toml", one_vm(law("exponential", 1), law("exponential", 2)));
+  write_file("s.toml", one_vm(rate_law("exponential", 1), rate_law("exponential", 2)));
   const auto platform = [](const std::string& file) {
     return std::vector<std::string>{"analyze", "s.toml", "--platform", file};
   };

@@ -17,8 +17,8 @@ namespace queuegrid {
 namespace {
 
 std::string mmn(std::size_t cores, std::size_t copies = 1) {
-  return one_vm(law("exponential", 0.9 * static_cast<double>(cores * copies)), law("exponential", 1),
-                fmt::format("cores = {}\ncount = {}", cores, copies));
+  return one_vm(rate_law("exponential", 0.9 * static_cast<double>(cores * copies)),
+                rate_law("exponential", 1), fmt::format("cores = {}\ncount = {}", cores, copies));
 }
 
 /// A whole simulation with all its statistics, from the scenario's text to the estimates.
@@ -77,7 +77,7 @@ void direct_scaling(Scoreboard& board) {
                 rates(copies[0], copies[1]));
   // At load 1.5 the room stays nearly full, and two jobs in three get in.
   const auto sharing = [](int jobs) {
-    return ours(one_vm(law("exponential", 1.5), law("exponential", 1),
+    return ours(one_vm(rate_law("exponential", 1.5), rate_law("exponential", 1),
                        fmt::format("discipline = 'ps'\nwaiting_room = {}", jobs + 1)),
                 Engine::direct, 1e7);
   };
@@ -121,7 +121,7 @@ std::string farm(const char* policy, int count) {
       "[[source]]\nname = 'web'\nto = 'front'\narrivals = {}\nwork = {}\n[[balancer]]\nname = 'front'\nto = "
       "'app'\n"
       "policy = '{}'\n[[vm]]\nname = 'app'\ncount = {}\n",
-      law("exponential", 0.7 * count), law("exponential", 1), policy, count);
+      rate_law("exponential", 0.7 * count), rate_law("exponential", 1), policy, count);
 }
 
 void balancers(Scoreboard& board) {
@@ -147,7 +147,7 @@ std::string tier(const std::string& structure, double clients) {
       "[[source]]\nname = 'clients'\nto = 'tier'\ncount = {}\narrivals = {}\n[[scheduler]]\nname = "
       "'tier'\nstructure = {}\n"
       "virtual_servers = 4096\nupdate_rate = 5\nspeed = '4Gf'\n",
-      clients, law("exponential", 5e5 / clients), structure);
+      clients, rate_law("exponential", 5e5 / clients), structure);
 }
 
 void schedulers(Scoreboard& board) {

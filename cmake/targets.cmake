@@ -12,6 +12,7 @@ function(queuegrid_library name)
   list(TRANSFORM ARG_USES PREPEND queuegrid_)
   add_library(queuegrid_${name} STATIC ${ARG_SOURCES})
   target_link_libraries(queuegrid_${name} PUBLIC queuegrid_options ${ARG_USES} PRIVATE ${ARG_LIBRARIES})
+  set_property(GLOBAL APPEND PROPERTY queuegrid_libraries queuegrid_${name})
 endfunction()
 
 # The tests of one folder: every .cpp in its tests/. They run in the project's root.

@@ -51,7 +51,13 @@ include(CPack)
 if(QUEUEGRID_TESTS AND NOT QUEUEGRID_SANITIZE)
   add_test(NAME Package.WorksOutsideTheCheckout
     COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tests/try_package ${PROJECT_BINARY_DIR})
-  # So that the linters see the example.
+  add_test(NAME Released.LibraryBuildsFromItsInstalledHeaders
+    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tests/try_library ${PROJECT_BINARY_DIR})
+  # So that the linters see those programs.
+  file(GLOB_RECURSE released CONFIGURE_DEPENDS tests/released/*.cpp)
+  add_library(released_library OBJECT ${released})
+  target_compile_options(released_library PRIVATE -O0)
+  target_link_libraries(released_library PRIVATE queuegrid_options)
   add_executable(library_example ../examples/library/main.cpp)
   target_link_libraries(library_example PRIVATE queuegrid_validation)
 endif()

@@ -2,6 +2,8 @@
 # Set-up shared by the scripts. Its messages go to standard error, which leaves standard output to results.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# Warnings are errors only with QUEUEGRID_WERROR=ON in the environment, whatever build/ was last set up with.
+werror=${QUEUEGRID_WERROR:-OFF}
 
 # install_packages STEP...: installs what scripts/packages.txt lists for those steps and is missing.
 install_packages() {
@@ -21,7 +23,16 @@ install_packages() {
 # configure ON|OFF: sets up build/, with or without the tests and benchmarks.
 configure() {
   cmake -S "$root" -B "$root/build" -G Ninja --log-level=WARNING \
-    -DQUEUEGRID_TESTS="$1" -DQUEUEGRID_BENCH="$1" >/dev/null
+    -DQUEUEGRID_TESTS="$1" -DQUEUEGRID_BENCH="$1" -DQUEUEGRID_WERROR="$werror" >/dev/null
+}
+
+# Sets up build/ for the program. One that is there already keeps its tests and benchmarks.
+configure_program() {
+  if [[ ! -f $root/build/build.ninja ]]; then
+    configure OFF
+  elif ! grep -qxF "QUEUEGRID_WERROR:BOOL=$werror" "$root/build/CMakeCache.txt"; then
+    cmake -S "$root" -B "$root/build" --log-level=WARNING -DQUEUEGRID_WERROR="$werror" >/dev/null
+  fi
 }
 
 # build TARGET...

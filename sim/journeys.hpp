@@ -71,7 +71,7 @@ class Journeys {
     double bytes = 0;
     std::size_t node = 0;  ///< that it is bound for on a channel, or has just left
     bool on_channel = false;
-    Passage passage;
+    TierPassage passage;
     double balanced_at = -1;  ///< when it last passed a balancer
     std::uint32_t passes_then = 0;
     std::uint32_t passes = 0;

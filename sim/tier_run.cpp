@@ -36,11 +36,11 @@ TierRun::TierRun(const Scenario& scenario, std::size_t vm, const Tier& tier, std
   }
 }
 
-Passage TierRun::begin() {
+TierPassage TierRun::begin() {
   return {.target = static_cast<std::size_t>(targets_.next())};
 }
 
-std::optional<std::size_t> TierRun::next(std::size_t node, const Passage& passage) {
+std::optional<std::size_t> TierRun::next(std::size_t node, const TierPassage& passage) {
   if (graph_ && node != passage.target) {
     const std::vector<std::size_t>& steps =
         graph_->steps_to((passage.target + tier_.nodes - node) % tier_.nodes);
@@ -58,7 +58,7 @@ std::optional<std::size_t> TierRun::next(std::size_t node, const Passage& passag
   return levels_[level + 1].first_node + place / tier_.fanout[level];
 }
 
-void TierRun::count(Job job, const Passage& passage, double now) {
+void TierRun::count(Job job, const TierPassage& passage, double now) {
   job.born = passage.entered;
   meter_.count(job, now, false);
   visits_ += passage.visits;

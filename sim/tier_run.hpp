@@ -10,7 +10,7 @@
 namespace queuegrid {
 
 /// A request's way through a tier.
-struct Passage {
+struct TierPassage {
   std::size_t target = 0;  ///< the node, or in a tree the leaf, that owns what it asks for
   double entered = 0;
   double visits = 0;
@@ -23,13 +23,13 @@ class TierRun {
 
   [[nodiscard]] const Tier& tier() const { return tier_; }
 
-  [[nodiscard]] Passage begin();
+  [[nodiscard]] TierPassage begin();
 
   /// Where a request goes after its service at `node`; nothing if it is through.
-  [[nodiscard]] std::optional<std::size_t> next(std::size_t node, const Passage& passage);
+  [[nodiscard]] std::optional<std::size_t> next(std::size_t node, const TierPassage& passage);
 
   /// Counts a measured request that is through.
-  void count(Job job, const Passage& passage, double now);
+  void count(Job job, const TierPassage& passage, double now);
 
   /// `never` if there are none.
   [[nodiscard]] double next_update() const { return next_update_; }
