@@ -114,10 +114,12 @@ void profile(std::string_view text) {
 /// A job list, or the samples of a law.
 void jobs(std::string_view text) {
   write("input.csv", text);
+  constexpr std::array keys{"arrivals = 1, work = { law = 'empirical', file = 'input.csv' }",
+                            "arrivals = { law = 'empirical', file = 'input.csv' }, work = 1",
+                            "file = 'input.csv'", "file = 'input.csv'"};
   prepare(parse_scenario(
       fmt::format("source = [{{ name = 's', to = 'v', {} }}]\nvm = [{{ name = 'v', waiting_room = 1 }}]",
-                  text.size() % 3 == 0 ? "arrivals = 1, work = { law = 'empirical', file = 'input.csv' }"
-                                       : "file = 'input.csv'"),
+                  keys.at(text.size() % keys.size())),
       "s.toml"));
 }
 

@@ -14,6 +14,7 @@
 
 #include "model/header.hpp"
 #include "model/text.hpp"
+#include "model/time_zone.hpp"
 
 namespace queuegrid {
 namespace {
@@ -100,13 +101,20 @@ bool could_be_date(const std::string& cell) {
          (number > 1990'00'00 && number < 2100'00'00 && take(rest, "%Y%m%d", fields) && *rest == '\0');
 }
 
-bool is_date(const std::string& cell) {
-  return std::ranges::any_of(
-      date_formats, [&](const char* format) { return parse_date(cell.c_str(), format).has_value(); });
+/// Leaves the text as the formats expect it, and returns the name of its time zone if it had one. The date
+/// command writes "Thu Nov 30 16:48:26 CET 2017", so that year goes before the time.
+std::string tidy(std::string& text) {
+  const std::size_t year = text.rfind(' ');
+  const std::size_t time = text.rfind(' ', text.find(':'));
+  if (!text.empty() && text[0] > '9' && time < year && year + 5 == text.size() &&
+      text.find_first_not_of("0123456789", year + 1) == std::string::npos) {
+    text = text.substr(0, time) + text.substr(year) + text.substr(time, year - time);
+  }
+  return take_zone_name(text);
 }
 
 bool is_bare_date(const std::string& cell) {
-  return cell.find(':') == std::string::npos && cell.find('_') == std::string::npos && is_date(cell);
+  return cell.find(':') == std::string::npos && cell.find('_') >= cell.find(' ') && is_date(cell);
 }
 
 bool starts_with_hour(const std::string& cell) {
@@ -135,7 +143,7 @@ void ClockReader::find_partner(const Cells& cells, const Location& where) {
   const bool is_small = !column_.has_unit && own.size() <= 6 && parse_cell(own);
   for (std::size_t index = 0; index < cells.size() && (has_dates_ || is_small || starts_with_hour(own));
        ++index) {
-    if (index == column_.index ||
+    if (index == column_.index || std::ranges::count(column_.taken, index) > 0 ||
         !(has_dates_ ? starts_with_hour(cells[index]) : is_bare_date(cells[index]))) {
       continue;
     }
@@ -192,7 +200,8 @@ void ClockReader::recognise(const std::string& text, const Location& where) {
   }
   std::set<double> days;
   split_rows(column_.text, column_.separator, [&](const Cells& cells, std::size_t line) {
-    const std::string other = line > column_.header_line ? text_of(cells) : "";
+    std::string other = line > column_.header_line ? text_of(cells) : "";
+    tidy(other);
     const auto fails = [&](const char* format) { return !parse_date(other.c_str(), format); };
     if (!std::ranges::all_of(formats, fails)) {
       std::erase_if(formats, fails);
@@ -208,6 +217,35 @@ void ClockReader::recognise(const std::string& text, const Location& where) {
   format_ = formats[0];
 }
 
+double ClockReader::settle_zone(std::optional<double> offset, const std::string& name, double local_time,
+                                const Location& where) {
+  ZoneOffset zone{offset.value_or(0)};
+  if (!offset && !name.empty()) {
+    zone = zone_offset(name, format_ != nullptr ? std::optional(local_time) : std::nullopt, where);
+  }
+  has_offsets_ |= zone.seconds != 0 || zone.is_doubtful;
+  lacks_zones_ |= !offset && name.empty();
+  if (has_offsets_ && lacks_zones_) {
+    throw InputError(
+        {where, "some times have a time zone and others have none", "give all of them one, or none"});
+  }
+  if (zone.is_doubtful) {
+    doubtful_zone_ = name;
+  }
+  if (!zone_family_) {
+    zone_family_ = zone.family;
+  }
+  has_other_zones_ |= zone_family_ != zone.family;
+  if (has_other_zones_ && !doubtful_zone_.empty()) {
+    throw InputError(
+        {where,
+         fmt::format("the time zone {} has no sure offset from UTC, and other rows have another zone",
+                     doubtful_zone_),
+         "write an offset such as +05:30 in its place, or after a date a name such as Asia/Kolkata"});
+  }
+  return zone.seconds;
+}
+
 std::optional<double> ClockReader::read(const Cells& cells, const Location& where) {
   const std::string& cell = cells[column_.index];
   if (!kind_) {
@@ -218,7 +256,9 @@ std::optional<double> ClockReader::read(const Cells& cells, const Location& wher
   if (kind_ == Clock::numbers && !looks_like_clock(cell)) {
     return std::nullopt;
   }
-  const std::string text = text_of(cells);
+  const std::string written = text_of(cells);
+  std::string text = written;
+  const std::string zone = tidy(text);
   const bool is_first = !kind_;
   if (is_first) {
     recognise(text, where);
@@ -229,19 +269,16 @@ std::optional<double> ClockReader::read(const Cells& cells, const Location& wher
   const auto moment =
       format_ != nullptr ? parse_date(text.c_str(), format_) : parse_time(text.c_str(), false);
   if (!moment || kind_ == Clock::numbers) {
-    throw InputError({where,
-                      fmt::format("\"{}\" is not a time {}", text.substr(0, 60),
-                                  is_first ? "in a known spelling with just one reading"
-                                           : "like the one in the first row"),
-                      "write all as seconds, as 16:48:26 or as 2017-11-30 16:48:26"});
-  }
-  has_offsets_ |= moment->offset.value_or(0) != 0;
-  lacks_zones_ |= !moment->offset;
-  if (has_offsets_ && lacks_zones_) {
     throw InputError(
-        {where, "some times have a time zone and others have none", "give all of them one, or none"});
+        {where,
+         fmt::format(
+             "\"{}\" is not a time {}", written.substr(0, 60),
+             is_first ? "in a known spelling with just one reading" : "like the one in the first row"),
+         "write all as seconds, as 16:48:26, or as 2017-11-30 16:48:26 with any zone as +01:00, CET or "
+         "Europe/Berlin"});
   }
-  const double time = moment->day - moment->offset.value_or(0) + moment->seconds;
+  const double time =
+      moment->day - settle_zone(moment->offset, zone, moment->day + moment->seconds, where) + moment->seconds;
   if (kind_ == Clock::time_of_day && !is_first && time < last_) {
     throw InputError(
         {where, fmt::format("the time {} is before the one above it, so it could be on another day", text),
@@ -263,6 +300,13 @@ void ClockReader::check_numbers() const {
 double seconds_between(double earlier, double later) {
   const double ticks = later < 1e6 ? 1e9 : 1e6;
   return std::round((later - earlier) * ticks) / ticks;
+}
+
+bool is_date(const std::string& cell) {
+  std::string text = cell;
+  tidy(text);
+  return std::ranges::any_of(
+      date_formats, [&](const char* format) { return parse_date(text.c_str(), format).has_value(); });
 }
 
 bool is_clock_time(const std::string& cell) {

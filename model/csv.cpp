@@ -8,6 +8,7 @@
 #include <memory>
 
 #include "model/text.hpp"
+#include "model/time_span.hpp"
 
 namespace queuegrid {
 namespace {
@@ -29,12 +30,19 @@ bool is_comment(std::string_view line, char separator) {
   return !is_error || !(goes_on || is_alone || word == "N/A" || word.ends_with('!'));
 }
 
-/// A unit in brackets stays with its word.
+/// A number, or several with commas between them.
+bool is_figures(std::string_view word) {
+  return parse_number(word) || word.find_first_not_of("0123456789.,;|") == std::string_view::npos;
+}
+
+/// A unit in brackets stays with its word, and one of throughput with its number.
 Cells split_words(std::string_view line) {
   Cells words;
   while (!(line = trim(line)).empty()) {
     const std::string_view word = line.substr(0, line.find_first_of(" \t"));
-    if (word.find_first_of("([") == 0 && !words.empty()) {
+    if (!words.empty() &&
+        (word.find_first_of("([") == 0 ||
+         (word[0] > '9' && convert(1, word, Dimension::throughput) && is_figures(words.back())))) {
       words.back().append(" ").append(word);
     } else {
       words.emplace_back(word);
@@ -161,6 +169,32 @@ void for_each_row(std::string_view text, const std::string& file, char separator
   }
 }
 
+bool close_up_tabs(std::string& text, std::size_t header_line) {
+  if (text.find("\t\t") == std::string::npos) {
+    return false;
+  }
+  Cells header;
+  bool fits = true;
+  bool is_ragged = false;
+  const auto filled = [](const Cells& cells) { return std::ssize(cells) - std::ranges::count(cells, ""); };
+  split_rows(text, '\t', [&](const Cells& cells, std::size_t line) {
+    if (line == header_line) {
+      header = cells;
+    } else if (line > header_line && !header.empty()) {
+      fits = filled(cells) == filled(header) && !header[0].empty() && !cells[0].empty();
+      is_ragged |= cells.size() != header.size();
+    }
+    return fits;
+  });
+  if (!fits || !is_ragged) {
+    return false;
+  }
+  const auto [end, last] =
+      std::ranges::unique(text, [](char one, char next) { return one == '\t' && next == '\t'; });
+  text.erase(end, last);
+  return true;
+}
+
 std::optional<double> parse_cell(std::string cell, Dimension dimension) {
   std::ranges::replace(cell, ',', '.');
   return parse_value(cell, dimension);
@@ -183,6 +217,13 @@ double CellReader::read(const std::string& cell, const std::string& name, Dimens
          unit.empty() ? name + " has no unit" : fmt::format("{} has the unknown unit \"{}\"", name, unit),
          "name the unit in the header, in brackets; it must suit " + describe(dimension)});
   }
+  if (!value && dimension != Dimension::number && cell.find_first_of("0123456789") == 0 &&
+      cell.back() > '9') {
+    throw InputError(
+        {where,
+         fmt::format("{} is \"{}\", which is not a number with a known unit", name, cell.substr(0, 60)),
+         "write " + describe(dimension)});
+  }
   if (!value || *value < 0 || (*value != 0 && !has_usable_magnitude(*value))) {
     throw InputError(
         {where,
@@ -190,6 +231,12 @@ double CellReader::read(const std::string& cell, const std::string& name, Dimens
          "write one number in each cell, without thousands separators, or remove the row"});
   }
   return *value;
+}
+
+double CellReader::read_length(const std::string& cell, const std::string& name, Dimension dimension,
+                               const std::string& unit, const Location& where) {
+  return is_time_span(cell) ? read_time_span(cell, name, unit, where)
+                            : read(cell, name, dimension, unit, where);
 }
 
 void CellReader::check_marks() const {

@@ -28,6 +28,10 @@ std::size_t split_rows(std::string_view text, char separator,
 void for_each_row(std::string_view text, const std::string& file, char separator, std::size_t header_line,
                   std::size_t width, const std::function<void(const Cells&, const Location&)>& take);
 
+/// People align columns with runs of tabs. If the rows differ in their cells but each fills as many as the
+/// header does, this makes every run one tab. Returns whether it did.
+bool close_up_tabs(std::string& text, std::size_t header_line);
+
 /// With a comma or a point as its decimal mark.
 [[nodiscard]] std::optional<double> parse_cell(std::string cell, Dimension dimension = Dimension::number);
 
@@ -40,6 +44,9 @@ class CellReader {
   /// `unit` applies if the cell has none of its own. `name` is for messages.
   double read(const std::string& cell, const std::string& name, Dimension dimension, const std::string& unit,
               const Location& where);
+  /// The same for a length of time, which may also be written as 1:02:03.
+  double read_length(const std::string& cell, const std::string& name, Dimension dimension,
+                     const std::string& unit, const Location& where);
   /// Call after the last cell.
   void check_marks() const;
 

@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "model/chain_reader.hpp"
-#include "model/table.hpp"
+#include "model/samples.hpp"
 #include "model/text.hpp"
 
 namespace queuegrid {
@@ -93,22 +93,10 @@ double read_scv(const Fields& fields, const Family& family, std::vector<std::str
 Law read_empirical(const Fields& fields, Dimension dimension, Scenario& scenario) {
   const Reference file = fields.require("file", R"("samples.csv")").path();
   scenario.inputs.push_back(file.name);
-  std::vector<double> values;
-  const auto others =
-      read_table(file.name, file.where,
-                 {{.name = dimension == Dimension::work ? "work" : "gap", .dimension = dimension}},
-                 [&](TableRow row) { values.push_back(row[0].value_or(0)); });
+  std::vector<double> values = read_samples(file, dimension, scenario.notes);
   if (std::ranges::max(values) == 0) {
     throw InputError(
         {file.where, fmt::format("every value in \"{}\" is 0", file.name), "add a positive one"});
-  }
-  if (!others.empty()) {
-    scenario.notes.push_back(unused_columns(file.name, others));
-  }
-  if (values[0] == 0 && std::ranges::count(values, 0) == 1) {
-    scenario.notes.push_back(fmt::format(
-        "The first value of {} is its only 0. If it is a header, as pandas writes one, rename it.",
-        file.name));
   }
   Law law = empirical_law(std::move(values));
   if (fields.find("mean") || fields.find("rate")) {

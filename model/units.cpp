@@ -102,20 +102,24 @@ std::optional<Factor> rate_factor(std::string_view unit) {
 }
 
 std::optional<Factor> size_factor(std::string_view unit) {
-  if (const auto bytes = prefixed(unit, {"B", "byte", "bytes"})) {
+  if (const auto bytes = prefixed(unit, {"B", "byte", "bytes", "Byte", "Bytes"})) {
     return Factor{*bytes, 1};
   }
-  const auto bits = prefixed(unit, {"b", "bit", "bits"});
+  const auto bits = prefixed(unit, {"b", "bit", "bits", "Bit", "Bits"});
   return bits ? std::optional(Factor{*bits, 8}) : std::nullopt;
 }
 
 std::optional<Factor> throughput_factor(std::string_view unit) {
   std::string amount(unit);
   // Dashboards write mb/s for millibits. In any other spelling, nobody means those.
-  if ((amount.starts_with('m') && amount != "mb/s") || amount.starts_with('g')) {
+  if (const std::string lower = lower_case(amount);
+      lower.find("bit") == 4 || lower.find("byte") == 4) {  // after kilo, mega or giga
+    amount = lower;
+  } else if ((amount.starts_with('m') && amount != "mb/s") || amount.starts_with('g')) {
     amount[0] = amount[0] == 'm' ? 'M' : 'G';
   }
-  for (const std::string_view ending : {"ps", "/s", "/sec", "/second", " s", " per second"}) {
+  for (const std::string_view ending :
+       {"ps", "/s", "/sec", "/Sec", "/second", " s", " sec", " per sec", " per second"}) {
     if (const auto size = amount.ends_with(ending)
                               ? size_factor(amount.substr(0, amount.size() - ending.size()))
                               : std::nullopt) {

@@ -40,7 +40,7 @@ evaluates the formulas that apply, and gives a verdict on each.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox | gnuplot, fonts-dejavu-core")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox | gnuplot, fonts-dejavu-core, tzdata")
 # A program that links the libraries needs the packages that built them.
 file(STRINGS ../scripts/packages.txt suggested REGEX "^build .*-dev$")
 list(TRANSFORM suggested REPLACE "^build " "")

@@ -47,6 +47,32 @@ TEST(Clock, AChangeOfSummerTimeAddsNoHour) {
   EXPECT_EQ(times.at(1) - times.at(0), 1);
 }
 
+TEST(Clock, ReadsTheNameOfATimeZone) {
+  // date -u -d @1512060506 gives 2017-11-30 16:48:26, and with TZ set, each of these.
+  for (const char* text :
+       {"2017-11-30 16:48:26 UTC", "2017-11-30 16:48:26 utc", "2017-11-30 17:48:26 CET",
+        "2017-11-30T17:48:26CET", "30.11.2017 17:48:26 (MEZ)", "11/30/2017 11:48:26 AM EST",
+        "2017-12-01 01:48:26 JST", "2017-11-30 17:48:26 Europe/Berlin",
+        "2017-11-30 11:48:26 America/New_York", "2017-11-30 13:48:26 America/Argentina/Buenos_Aires",
+        "2017-11-30 22:18:26 Asia/Kolkata", "2017-11-30 17:48:26 Etc/GMT-1",
+        "2017-11-30T17:48:26+01:00[Europe/Berlin]", "2017-11-30 22:18:26 +0530 IST",
+        "Thu Nov 30 17:48:26 CET 2017", "Thu Nov 30 16:48:26 2017", "2017-11-30;17:48:26 CET"}) {
+    EXPECT_THAT(read_times(text), ElementsAre(1512060506)) << text;
+  }
+}
+
+TEST(Clock, NamesOfZonesFollowSummerTime) {
+  // In 2024 Europe's clocks went forward on 31 March and back on 27 October, and the USA's on 10 March.
+  for (const char* rows :
+       {"2024-03-31 01:59:59 Europe/Berlin|2024-03-31 03:00:00 Europe/Berlin",
+        "2024-10-27 02:59:59 CEST|2024-10-27 02:00:00 CET", "2024-03-31 00:59:59 GMT|2024-03-31 02:00:00 BST",
+        "2024-03-10 01:59:59 CST|2024-03-10 03:00:00 CDT",
+        "2024-03-10 01:59:59 IST|2024-03-10 02:00:00 IST"}) {
+    const std::vector<double> times = read_times(rows);
+    EXPECT_EQ(times.at(1) - times.at(0), 1) << rows;
+  }
+}
+
 TEST(Clock, RefusesWhatHasSeveralReadingsOrNone) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"01/02/2024|02/02/2024", "t.csv:2: error: no date in the column tells which part"},
@@ -63,7 +89,14 @@ TEST(Clock, RefusesWhatHasSeveralReadingsOrNone) {
       {"Nov 30 16:08:26", "just one reading"},
       {"2023-02-29 10:00", "just one reading"},
       {"2024-01-01 13:00 PM", "just one reading"},
-      {"2024-01-01 10:00 CET", "just one reading"},
+      {"2024-01-01 10:00 Berlin time", "just one reading"},
+      {"2024-01-01 10:00 Europe/Berlim", "the time zone Europe/Berlim is not known"},
+      {"2024-01-01 10:00 Europe/../UTC", "just one reading"},
+      {"2024-03-31 02:30 Europe/Berlin", "skipped this time"},
+      {"2024-10-27 02:30 Europe/Berlin", "showed this time twice"},
+      {"2024-01-01 10:00 IST|2024-01-01 10:00 UTC", "t.csv:3: error: the time zone IST has no sure offset"},
+      {"2024-01-01 10:00 EST|2024-01-01 10:00 CST", "t.csv:3: error: the time zone CST has no sure offset"},
+      {"2024-01-01 10:00 IST|2024-01-01 10:00", "some times have a time zone"},
       {"5|10:00:00", "like the one in the first row"},
       {"10:00:00|5", "like the one in the first row"},
       {"23:59:59|00:00:01", "t.csv:3: error: the time 00:00:01 is before the one above it"},

@@ -25,6 +25,13 @@ TEST(Units, ConvertToBaseUnits) {
   EXPECT_EQ(parse_value("2%", Dimension::share), 0.02);
 }
 
+TEST(Units, ThroughputsAreSpelledInManyWays) {
+  for (const char* text : {"8 Mbits/sec", "8000 Kbits/sec", "0.008Gbits/sec", "8e6 bits/sec", "8 MBit/s",
+                           "8 MBits/Sec", "1 MBytes/sec", "8 Megabits per second", "8 Mbit per sec"}) {
+    EXPECT_EQ(parse_value(text, Dimension::throughput), 8e6) << text;
+  }
+}
+
 TEST(Units, NeverDropAUnit) {
   for (const char* text : {"10MBps", "1,5", "ms", "", "3 Ms", "1e999", "0x10", "5%"}) {
     EXPECT_EQ(parse_value(text, Dimension::time), std::nullopt) << text;
@@ -103,6 +110,61 @@ TEST(Table, ReadsFilesAsPeopleSaveThem) {
        }) {
     EXPECT_THAT(read_cells(text), ElementsAre(1.5, 0.25, 2, 1)) << text;
   }
+}
+
+TEST(Table, ClosesUpTabsThatOnlyAlign) {
+  EXPECT_THAT(read_cells("arrival\t\twork\n1.5\t\t0.25\n200000000\t1\n"), ElementsAre(1.5, 0.25, 2e8, 1));
+  // Here two tabs hold an empty cell.
+  EXPECT_THAT(read_cells("arrival\tuser\twork\n1\t\t2\n3\tbo\t4\n"), ElementsAre(1, 2, 3, 4));
+  EXPECT_THAT(read_cells("\tarrival\tuser\twork\n7\t1\t\t2\t\n"), ElementsAre(1, 2));
+}
+
+TEST(Table, ReadsLengthsOfTimeWithColons) {
+  const std::vector<Column> column{{"work", Dimension::work}};
+  for (const auto& [text, seconds] :
+       std::vector<std::pair<std::string, double>>{{"01:02:03", 3723},
+                                                   {"100:00:00", 360000},
+                                                   {"Elapsed\n2-01:02:03", 176523},
+                                                   {"2-01:02", 176520},
+                                                   {"TotalCPU\n01:01.100", 61.1},
+                                                   {"0:00:01,5", 1.5},
+                                                   {"0 days 00:00:05.250000", 5.25},
+                                                   {"1 day, 0:00:01", 86401},
+                                                   {"work (hh:mm:ss)\n0:01:00", 60},
+                                                   {"work (mm:ss)\n12:30", 750},
+                                                   {"work (hh:mm)\n12:30", 45000}}) {
+    EXPECT_THAT(read_cells(text, column), ElementsAre(seconds)) << text;
+  }
+  EXPECT_THAT(refusal([&] { return read_cells("work\n12:30", column); }),
+              AllOf(HasSubstr("t.csv:2: error"), HasSubstr("(hh:mm) or (mm:ss)")));
+  for (const std::string cell :
+       {"0:61:00", "1:2:3", "1-24:00:00", "-0:00:01", "1:00:00:00", "1:00:", "0:00:01.x"}) {
+    EXPECT_THAT(refusal([&] { return read_cells("work\n" + cell, column); }),
+                HasSubstr("not a length of time"))
+        << cell;
+  }
+}
+
+TEST(Table, PricesMayNameOneCurrency) {
+  const std::vector<Column> prices{{.name = "low", .is_price = true}, {.name = "high", .is_price = true}};
+  for (const char* text :
+       {"low (USD),high (USD)\n0.5,2", "low [$/h],High (USD per hour)\n0.5,2", "low_usd,high_per_hour\n0.5,2",
+        "low,high\n$0.50,2 USD", "low;high\n0,50 \u20AC;2 EUR/h"}) {
+    EXPECT_THAT(read_cells(text, prices), ElementsAre(0.5, 2)) << text;
+  }
+  for (const auto& [text, cause] : std::vector<std::pair<std::string, std::string>>{
+           {"low (USD),high (EUR)\n1,2", "both usd and eur"},
+           {"low (EUR),high\n1,$2", "t.csv:2: error: the prices are in both"},
+           {"low (USD/month),high\n1,2", "not a known currency for an hour"},
+           {"low (cents),high\n1,2", "not a known currency for an hour"},
+           {"low,high\n-$1,2", "not a finite value of 0 or more"}}) {
+    EXPECT_THAT(refusal([&, &rows = text] { return read_cells(rows, prices); }), HasSubstr(cause));
+  }
+}
+
+TEST(Table, AUnitWithASlashNeedsNoBrackets) {
+  EXPECT_THAT(read_cells("id,capacity Mbits/sec\n1,2\n", {{"capacity", Dimension::throughput}}),
+              ElementsAre(2e6));
 }
 
 TEST(Units, MinutesOfWorkAreSpelledOut) {

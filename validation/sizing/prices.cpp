@@ -22,9 +22,9 @@ std::vector<InstanceClass> read_prices(const Reference& file) {
              {{.name = "static", .text = &static_name},
               {.name = "burstable", .text = &burstable_name},
               {"capacity", Dimension::throughput},
-              {"static_price"},
-              {"burstable_price"},
-              {"surplus_price"},
+              {.name = "static_price", .is_price = true},
+              {.name = "burstable_price", .is_price = true},
+              {.name = "surplus_price", .is_price = true},
               {"baseline", Dimension::share}},
              [&](TableRow row) {
                classes.push_back({static_name, burstable_name, row[2].value_or(0), row[3].value_or(0),
