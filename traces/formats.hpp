@@ -36,8 +36,10 @@ struct StampedRates {
 [[nodiscard]] Trace to_trace(const StampedRates& stamped, Timestamps meaning, const TraceOptions& options,
                              const std::string& description);
 
-/// sabre and iperf3.
+/// sabre, and iperf3 with --json or --json-stream.
 [[nodiscard]] std::optional<Trace> read_json_trace(const TraceText& source);
+/// iperf3 without those.
+[[nodiscard]] std::optional<Trace> read_iperf_text(const TraceText& source);
 /// Files with a header line: UCC's, and any other with a column of rates.
 [[nodiscard]] std::optional<Trace> read_named_trace(const TraceText& source);
 /// Files of numbers alone: Mahimahi, two columns, Ghent and Norway.

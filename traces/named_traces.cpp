@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
+#include "model/bare_times.hpp"
 #include "model/clock.hpp"
 #include "model/csv.hpp"
 #include "model/header.hpp"
 #include "model/text.hpp"
+#include "model/time_zone.hpp"
 #include "traces/formats.hpp"
 
 namespace queuegrid {
@@ -50,6 +52,13 @@ struct Header {
   }
 };
 
+/// A row of data such as "0.5,94.1 Mbits/sec" is no header, although it ends in a unit.
+bool ends_in_rate(const std::string& cell) {
+  const std::size_t unit = cell.find_first_not_of("0123456789.,;| \t");
+  return parse_value(cell, Dimension::throughput) ||
+         (unit > 0 && unit < cell.size() && convert(1, cell.substr(unit), Dimension::throughput));
+}
+
 std::vector<std::size_t> rate_columns(const Header& header, const TraceOptions& options) {
   if (const Index named = header.find({options.column ? lower_case(*options.column) : "dl_bitrate"});
       named || options.column) {
@@ -60,7 +69,7 @@ std::vector<std::size_t> rate_columns(const Header& header, const TraceOptions& 
     const std::string& name = header.names[index];
     const Header alone{{name}};
     if (alone.find({"rate", "bitrate", "throughput", "bandwidth"}) ||
-        (!parse_value(name, Dimension::throughput) &&
+        (!ends_in_rate(name) &&
          convert(1, unit_in_header(name, Dimension::throughput), Dimension::throughput))) {
       columns.push_back(index);
     }
@@ -157,7 +166,12 @@ class NamedTraceReader {
       time_unit_ = unit_in_header(header_.names[*timed], Dimension::time);
     }
     if (time_) {
-      clock_.emplace(ClockColumn{source.text, header_.separator, header_.line, *time_, !time_unit_.empty()});
+      clock_.emplace(ClockColumn{source.text,
+                                 header_.separator,
+                                 header_.line,
+                                 *time_,
+                                 !time_unit_.empty(),
+                                 {header_.find({"duration"}).value_or(*time_)}});
     }
     state_ = options.drop_idle ? header_.find({"state"}) : std::nullopt;
     if ((options.timestamps && meaning_ != Timestamps::ignore && !time_) || (options.drop_idle && !state_)) {
@@ -195,6 +209,7 @@ class NamedTraceReader {
     if (const std::vector<std::string> unused = unused_names(); !is_ucc_ && !unused.empty()) {
       trace.description += "; not used: " + join(unused);
     }
+    trace.description += remarks_on_times();
     if (is_ucc_ || state_) {
       trace.description += state_ ? "; idle rows are dropped" : "; idle rows are kept";
     }
@@ -202,6 +217,16 @@ class NamedTraceReader {
   }
 
  private:
+  [[nodiscard]] std::string remarks_on_times() const {
+    if (clock_ && !clock_->doubtful_zone().empty()) {
+      return "; " + on_doubtful_zone(clock_->doubtful_zone());
+    }
+    const Index timed = time_ ? time_ : duration_;
+    const std::string sign =
+        has_bare_times_ ? sign_of_small_unit(unused_names(), source_.text, header_.line) : "";
+    return timed && !sign.empty() ? "; " + on_bare_times(header_.names[*timed], sign) : "";
+  }
+
   /// Rows may share a second or a minute, but neither a day nor the whole trace.
   void check_repeats() const {
     const std::vector<double>& times = stamped_.times;
@@ -237,7 +262,8 @@ class NamedTraceReader {
       return cells[index];
     };
     const auto seconds = [&](std::size_t index) {
-      return reader_.read(cell(index), header_.names[index], Dimension::time, time_unit_, where);
+      has_bare_times_ = has_bare_times_ || (time_unit_.empty() && could_lack_unit(cell(index)));
+      return reader_.read_length(cell(index), header_.names[index], Dimension::time, time_unit_, where);
     };
     double time = 0;
     if (time_ && clock_) {
@@ -281,12 +307,18 @@ class NamedTraceReader {
   StampedRates stamped_;
   std::vector<double> durations_;
   std::vector<bool> idle_;
+  bool has_bare_times_ = false;
 };
 
 }  // namespace
 
 std::optional<Trace> read_named_trace(const TraceText& source) {
   std::optional<Header> header = find_header(source);
+  if (header && header->separator == '\t') {
+    if (TraceText closed = source; close_up_tabs(closed.text, header->line)) {
+      return read_named_trace(closed);
+    }
+  }
   return header ? std::optional(NamedTraceReader(source, std::move(*header)).read()) : std::nullopt;
 }
 

@@ -28,6 +28,18 @@ void check_length(const Trace& trace, const std::string& file) {
   }
 }
 
+/// Rates that were copied from iperf3 have its spelling, and its meaning of the prefix.
+std::string remark_on_bytes(const TraceText& source) {
+  const std::string_view text = source.options.unit ? *source.options.unit : source.text;
+  for (const std::string_view unit : {"KBytes/sec", "MBytes/sec", "GBytes/sec"}) {
+    if (text.find(unit) != std::string_view::npos) {
+      return fmt::format("; {} counts in powers of 1000, so for iperf3's powers of 1024 write {}iB/s", unit,
+                         unit[0]);
+    }
+  }
+  return "";
+}
+
 }  // namespace
 
 void TraceText::allow_options(std::string_view format, std::initializer_list<std::string_view> usable) const {
@@ -120,7 +132,7 @@ Trace read_trace(const Reference& file, const TraceOptions& options) {
   if (trim(source.text).empty()) {
     throw InputError({{file.name, 1}, "the trace is empty", "name a file with throughput samples"});
   }
-  for (const auto reader : {read_json_trace, read_named_trace, read_plain_trace}) {
+  for (const auto reader : {read_json_trace, read_iperf_text, read_named_trace, read_plain_trace}) {
     if (std::optional<Trace> trace = reader(source)) {
       std::erase_if(trace->rows, [](const TraceRow& row) { return row.duration == 0; });
       if (trace->rows.empty()) {
@@ -129,6 +141,9 @@ Trace read_trace(const Reference& file, const TraceOptions& options) {
                           "check its times, and the options for idle rows and timestamps"});
       }
       check_length(*trace, file.name);
+      if (reader == read_named_trace || reader == read_plain_trace) {
+        trace->description += remark_on_bytes(source);
+      }
       return std::move(*trace);
     }
   }
@@ -136,7 +151,8 @@ Trace read_trace(const Reference& file, const TraceOptions& options) {
       {{file.name, 1},
        options.column ? fmt::format("no header line names the column \"{}\"", *options.column)
                       : "this is no trace format that queuegrid knows",
-       "for a CSV file, name the column of rates and its unit with the options column and unit"});
+       "start a table with a header line, such as time,rate (Mbps); if it has one, name the column of rates "
+       "and its unit with the options column and unit"});
 }
 
 }  // namespace queuegrid

@@ -1,31 +1,10 @@
 #include <random>
 
-#include "model/tests/support.hpp"
 #include "traces/fit.hpp"
-#include "traces/trace_reader.hpp"
+#include "traces/tests/support.hpp"
 
 namespace queuegrid {
 namespace {
-
-using testing::DoubleNear;
-using testing::Pointwise;
-
-Trace read(const std::string& text, const TraceOptions& options = {}) {
-  Scratch scratch;
-  return read_trace({scratch.write("t", text)}, options);
-}
-
-/// `rows` alternates seconds and Mbit/s.
-void expect_trace(const std::string& text, const TraceOptions& options, const std::string& description,
-                  const std::vector<double>& rows) {
-  const Trace trace = read(text, options);
-  std::vector<double> found;
-  for (const TraceRow& row : trace.rows) {
-    found.insert(found.end(), {row.duration, row.rate / 1e6});
-  }
-  EXPECT_THAT(found, Pointwise(DoubleNear(1e-12), rows)) << text;
-  EXPECT_THAT(trace.description, HasSubstr(description));
-}
 
 const char* const ucc = R"(Timestamp,Speed,DL_bitrate,UL_bitrate,State,NRxRSRP
 2017.11.30_23.59.58,0,3000,7,D,-
@@ -47,6 +26,44 @@ TEST(Traces, MahimahiIsCountedInBins) {
   expect_trace("1\n", {}, "Mahimahi", {0.001, 12});
   expect_trace("0\n5\n5\n2100\n", {}, "bins of 1 s", {1, 0.036, 1.1, 0.012 / 1.1});
   expect_trace("0\n5\n30\n", {.bin = 0.01}, "bins of 0.01 s", {0.01, 2.4, 0.01, 0, 0.01, 1.2});
+}
+
+TEST(Traces, AMahimahiTimeClosesItsMillisecond) {
+  // One packet of 12,000 bits in each ms is 12 Mbit/s, whatever the bins.
+  expect_trace("1\n2\n3\n", {.bin = 0.001}, "Mahimahi", {0.001, 12, 0.001, 12, 0.001, 12});
+  expect_trace("1\n2\n3\n", {.bin = 0.0015}, "Mahimahi", {0.0015, 12, 0.0015, 12});
+  expect_trace("2\n2\n", {.bin = 0.0005}, "Mahimahi", {0.0005, 0, 0.0005, 0, 0.0005, 24, 0.0005, 24});
+  expect_trace("1000\n1001\n2000\n", {}, "Mahimahi", {1, 0.012, 1, 0.024});
+}
+
+TEST(Traces, RatesMayHaveTheirUnitsInTheCells) {
+  for (const char* text : {"0 9 Mbits/sec\n0.5 4 Mbits/sec\n2.5 900 Kbits/sec\n",
+                           "0\t9 Mbits/sec\n0.5\t4Mbps\n2.5\t900 Kbits/sec\n",
+                           "0,9 Mbits/sec\n0.5,4 Mbits/sec\n2.5,900 Kbits/sec\n"}) {
+    expect_trace(text, {}, "two columns, seconds and each cell's unit", {0.5, 4, 2, 0.9});
+  }
+  expect_trace("94 Mbits/sec\n1.5 Gbits/sec\n", {}, "one column", {1, 94, 1, 1500});
+  expect_trace("time rate\n0 1 Mbits/sec\n2 3 Mbits/sec\n", {}, "times in time", {2, 1, 2, 3});
+  expect_trace("rate_mbits_sec\n3\n", {}, "CSV", {1, 3});
+  expect_trace("rate\n2 MBytes/sec\n", {}, "powers of 1024 write MiB/s", {1, 16});
+  EXPECT_THAT(refusal([] { return read("94 Kbits/sec\n5\n"); }),
+              HasSubstr("t:2: error: the rate has no unit"));
+}
+
+TEST(Traces, ReadsTabsZonesAndLengthsWithColons) {
+  for (const char* text :
+       {"time\t\trate (Mbps)\n0\t1\n90\t\t\t3\n", "duration\trate (Mbps)\n0:01:30\t1\n00:01:30\t3\n",
+        "time,rate (Mbps)\n2024-03-31 01:59 CET,1\n2024-03-31 03:00:30 CEST,3\n"}) {
+    expect_trace(text, {}, "CSV", {90, 1, 90, 3});
+  }
+  expect_trace("\"0\"\t\"9\"\n\"2\"\t\"4\"\n", {}, "two columns", {2, 4});
+}
+
+TEST(Traces, SaysWhatCouldBeMeantAnotherWay) {
+  expect_trace("0,12\n5,30\n", {}, "if the commas are decimal marks", {5, 30});
+  expect_trace("time_ms,duration,rate (Mbps)\n0,500,1\n", {}, "duration_ms for milliseconds", {500, 1});
+  expect_trace("time,rate (Mbps)\n2024-02-01 10:00 CST,1\n", {}, "CST has no sure offset", {1, 1});
+  EXPECT_THAT(read("0,12\n5,3.5\n").description, Not(HasSubstr("decimal marks")));
 }
 
 TEST(Traces, SixColumnsAreBytesOverMilliseconds) {
