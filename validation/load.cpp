@@ -1,5 +1,7 @@
 #include "validation/load.hpp"
 
+#include <algorithm>
+
 #include "model/hardware_notes.hpp"
 #include "model/placement.hpp"
 #include "model/stability.hpp"
@@ -9,6 +11,27 @@
 #include "traces/job_list.hpp"
 
 namespace queuegrid {
+namespace {
+
+/// A refusal shows no notes, yet a file that was meant another way may be why the system is unstable.
+std::vector<std::string> check_steady_state(const Scenario& scenario) {
+  try {
+    return require_steady_state(scenario);
+  } catch (const UnstableError& error) {
+    Problem problem = error.problem();
+    for (const std::string& note : scenario.notes) {
+      if (note.starts_with("The trace of ") ||
+          std::ranges::any_of(scenario.inputs, [&](const std::string& file) {
+            return note.find(file) != std::string::npos;
+          })) {
+        problem.fix += (problem.fix.ends_with('.') ? " Note: " : ". Note: ") + note;
+      }
+    }
+    throw UnstableError(std::move(problem));
+  }
+}
+
+}  // namespace
 
 void PlatformCache::load(Scenario& scenario) {
   if (!scenario.platform_file) {
@@ -34,7 +57,7 @@ Scenario complete_scenario(Scenario scenario, PlatformCache* platforms) {
   solve_traffic(scenario);
   find_routes(scenario);
   note_hardware(scenario);
-  const std::vector<std::string> doubts = require_steady_state(scenario);
+  const std::vector<std::string> doubts = check_steady_state(scenario);
   scenario.notes.insert(scenario.notes.end(), doubts.begin(), doubts.end());
   return scenario;
 }
