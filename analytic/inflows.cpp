@@ -8,9 +8,11 @@
 
 #include "analytic/fault_graph.hpp"
 #include "analytic/poisson_queue.hpp"
+#include "analytic/ranges.hpp"
 #include "analytic/transfers.hpp"
 #include "model/paths.hpp"
 #include "model/placement.hpp"
+#include "model/randomness.hpp"
 #include "model/traffic.hpp"
 
 namespace queuegrid {
@@ -43,6 +45,7 @@ class Tracer {
         shapes_(vms_.size() + links_),
         rates_(vms_.size()),
         detours_(vms_.size()),
+        ranges_(vms_.size()),
         senders_(vms_.size()),
         channels_(scenario.channels.size()) {}
 
@@ -63,6 +66,7 @@ class Tracer {
     for (std::size_t index = 0; index < vms_.size(); ++index) {
       result_.vms[index].fault = shapes_.spread()[index];
       result_.vms[index].rate_fault = rates_.spread()[index];
+      result_.vms[index].unmeasured = ranges_.spread()[index];
       result_.vms[index].direct = detours_.spread()[index].empty();
     }
     for_each_flow(scenario_, [this](const Flow& flow) { time_flow(flow); });
@@ -77,7 +81,7 @@ class Tracer {
   void connect_vms() {
     for (std::size_t index = 0; index < vms_.size(); ++index) {
       for (const Hop& hop : vms_[index].classes.empty() ? std::vector<Hop>{} : vms_[index].to) {
-        for (FaultGraph* graph : {&shapes_, &rates_, &detours_}) {
+        for (FaultGraph* graph : {&shapes_, &rates_, &detours_, &ranges_}) {
           graph->connect(index, hop.vm);
         }
         senders_[hop.vm].push_back({index, hop.share});
@@ -142,6 +146,12 @@ class Tracer {
 
   void mark_source(const Source& source) {
     shapes_.mark(source.vm, fault_of(source));
+    ranges_.mark(source.vm, source.channel ? fault_of(source) : check_gaps(source));
+    for (const Stop& stop : source.path) {
+      if (stop.repeats > 2.001) {
+        ranges_.mark(stop.vm, fmt::format("a job visits {} more than twice on average", vms_[stop.vm].name));
+      }
+    }
     if (failing_host(scenario_, source) != no_host) {
       rates_.mark(source.vm, fmt::format("the host of {} fails", source.name));
       detours_.mark(source.vm, "failures");
@@ -190,6 +200,10 @@ class Tracer {
     const std::string fault = service_fault(index);
     result_.vms[index].passes_poisson = fault.empty();
     shapes_.mark_after(index, fault);
+    if (!fault.empty()) {
+      const bool plain = !vm.tier && vm.discipline == Discipline::fcfs && result_.vms[index].hardware_fault.empty();
+      ranges_.mark_after(index, plain ? check_queue("two-moment", poisson_queue(scenario_, vm, 0)) : fault);
+    }
     if (computes(vm) || !fault.empty()) {
       detours_.mark_after(index, "a queue");
     }
@@ -225,6 +239,9 @@ class Tracer {
       fault = fault.empty() ? diverted->second : fault;
     }
     if (balancing.looks_at_queues()) {
+      for (const Hop& hop : vm.to) {
+        ranges_.mark_after(hop.vm, fault);
+      }
       const Vm& first = vms_[vm.to[0].vm];
       Inflow& inflow = result_.vms[vm.to[0].vm];
       rates_.mark_after(index, vm.to.size() > 1 ? fault : "");
@@ -240,6 +257,12 @@ class Tracer {
     }
     shapes_.mark_after(index, fault);
     detours_.mark_after(index, fault);
+    if (can_fall_in_step(scenario_, vm)) {
+      const std::string in_step = "periodic sources can fall in step with " + vm.name;
+      ranges_.mark_after(index, in_step);
+      rates_.mark_after(index, vm.to.size() > 1 ? in_step : "");
+      result_.vms[vm.to[0].vm].copy_rates_known = false;
+    }
   }
 
   [[nodiscard]] std::string rate_fault_at(std::size_t vm) const {
@@ -289,6 +312,7 @@ class Tracer {
     const ChannelQueue& queue = channels_[*source.channel];
     const double scale = (queue.gap_variety / queue.rate + queue.service_scv()) / (1 + queue.service_scv());
     travel.seconds += 8 * source.size / mean_rate(channel) + scale * queue.residual / (1 - queue.load);
+    travel.unknown |= queue.load > 1 - 1e-9;
     if (const auto [least, most] = std::ranges::minmax(rates_of(channel)); least < most) {
       travel.fault = fmt::format("the channel {} fades, and is taken at its mean rate", channel.name);
     } else if (!queue.poisson) {
@@ -364,6 +388,7 @@ class Tracer {
   FaultGraph shapes_;                            ///< of the streams; the links follow the VMs
   FaultGraph rates_;                             ///< of their rates
   FaultGraph detours_;                           ///< anything but a random split
+  FaultGraph ranges_;  ///< what no approximation was measured on
   std::vector<std::vector<Hop>> senders_;        ///< by VM
   std::map<std::size_t, std::string> diverted_;  ///< balancers whose targets fail
   std::vector<ChannelQueue> channels_;

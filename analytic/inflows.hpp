@@ -22,6 +22,7 @@ struct Inflow {
   std::string rate_fault;        ///< why the rates into the whole VM are only estimates
   bool copy_rates_known = true;  ///< given those
   std::string hardware_fault;
+  std::string unmeasured;  ///< what upstream is outside the approximations' measured range
   std::optional<std::size_t> only_balancer;  ///< from which all its jobs come
   bool over_links = false;                   ///< some of its jobs or updates come over the platform
   bool passes_poisson = false;  ///< given Poisson streams, it is quasi-reversible and passes such streams on
@@ -33,7 +34,7 @@ struct Inflow {
 struct Travel {
   double seconds = 0;  ///< on average
   std::string fault;
-  bool unknown = false;  ///< a balancer moves inputs as it sees fit
+  bool unknown = false;  ///< a balancer moves inputs as it sees fit, or the channel is just full
 };
 
 struct Inflows {

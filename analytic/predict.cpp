@@ -2,8 +2,41 @@
 
 #include "analytic/predict_fluid.hpp"
 #include "analytic/predict_parts.hpp"
+#include "model/paths.hpp"
 
 namespace queuegrid {
+namespace {
+
+/// Every formula assumes a steady state, so none is exact for what lies at or behind a queue in doubt.
+void allow_for_doubts(const Scenario& scenario, const std::vector<Metric>& metrics, Predictions& predictions) {
+  std::vector<const Doubt*> of_vm(scenario.vms.size());
+  for (const Doubt& doubt : scenario.doubts) {
+    for (std::size_t first = 0; first < of_vm.size(); ++first) {
+      // A link in doubt may lie before any VM.
+      if (of_vm[first] == nullptr && doubt.vm.value_or(first) == first) {
+        for (const std::size_t index : reachable_from(scenario.vms, first)) {
+          of_vm[index] = of_vm[index] != nullptr ? of_vm[index] : &doubt;
+        }
+      }
+    }
+  }
+  for (std::size_t index = 0; index < metrics.size(); ++index) {
+    const Metric& metric = metrics[index];
+    const Doubt* doubt = metric.scope > Scope::placement && !is_fluid(metric) ? &scenario.doubts.front() : nullptr;
+    if (metric.scope == Scope::source) {
+      for (const Stop& stop : scenario.sources[metric.element].path) {
+        doubt = doubt != nullptr ? doubt : of_vm[stop.vm];
+      }
+    } else if (metric.scope <= Scope::placement) {
+      doubt = of_vm[metric.element];
+    }
+    for (Prediction& prediction : predictions.metrics[index]) {
+      weaken(prediction, "a steady state", doubt != nullptr ? doubt->subject + " may have none" : "");
+    }
+  }
+}
+
+}  // namespace
 
 Predictions predict(const Scenario& scenario, const std::vector<Metric>& metrics) {
   Predictions predictions{.metrics = std::vector<std::vector<Prediction>>(metrics.size())};
@@ -31,6 +64,9 @@ Predictions predict(const Scenario& scenario, const std::vector<Metric>& metrics
     }
   }
   predict_hardware(solved, metrics, predictions);
+  if (!scenario.doubts.empty()) {
+    allow_for_doubts(scenario, metrics, predictions);
+  }
   return predictions;
 }
 

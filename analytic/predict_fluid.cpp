@@ -9,6 +9,7 @@
 #include "analytic/domain.hpp"
 #include "analytic/fluid_tandem.hpp"
 #include "analytic/offloading.hpp"
+#include "analytic/ranges.hpp"
 
 namespace queuegrid {
 namespace {
@@ -32,7 +33,8 @@ Prediction exact_unless(const char* method, double value, const std::string& not
           .kind = note.empty() ? Kind::exact : Kind::approximation,
           .value = value,
           .note = note,
-          .of_fit = channel.replayed};
+          .of_fit = channel.replayed,
+          .outside_range = !note.empty()};
 }
 
 /// A one-pass run need not have a steady state.
@@ -122,6 +124,7 @@ std::vector<Prediction> predict_backlog(const Scenario& scenario, const Instance
   found.push_back(channels.size() == 1 ? Prediction{"proposition-1", Kind::published, mean}
                                        : Prediction{"proposition-1-sum", Kind::approximation, mean,
                                                     "takes each channel's offloaded rate as a Markov chain"});
+  mark_outside_range(found.back(), "it was not measured on several channels");
   return found;
 }
 

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "analytic/predict_parts.hpp"
+#include "analytic/ranges.hpp"
 
 namespace queuegrid {
 namespace {
@@ -110,6 +111,35 @@ std::string describe_way(const Scenario& scenario, const Source& source) {
   return way;
 }
 
+std::string describe_stage(const Vm& vm, const Prediction& stage) {
+  if (stage.note.empty()) {
+    return fmt::format("{} has only the {} approximation", vm.name, stage.method);
+  }
+  return fmt::format("at {} it {}{}", vm.name, stage.note.starts_with("outside") ? "is " : "", stage.note);
+}
+
+/// Allows for the time on the source's channel and links.
+void qualify_travel(Prediction& sum, const Scenario& scenario, const Source& source, const Travel& travel) {
+  if (source.channel) {
+    weaken(sum, "a steady channel and that a link is one queue", travel.fault);
+    return;
+  }
+  weaken_as_measured(sum, "that a link is one queue", travel.fault);
+  if (!scenario.platform || travel.fault.empty()) {
+    return;
+  }
+  if (!is_exponential(source.arrivals)) {
+    mark_outside_range(sum, fmt::format("the transfers of {} are not Poisson", source.name));
+  }
+  for (const std::uint32_t index : source.links) {
+    if (const Link& link = scenario.platform->links[index]; link.profile || link.state_profile) {
+      mark_outside_range(sum, fmt::format("the link \"{}\" has a profile", link.name));
+    } else if (is_metered(link) && link.bit_rate > 0.8 * link.bandwidth) {
+      mark_outside_range(sum, fmt::format("the link \"{}\" has a load above 0.8", link.name));
+    }
+  }
+}
+
 /// By Little's law the mean time end to end is the sum of the means on the way, however they are correlated.
 std::vector<Prediction> sum_stages(const Solved& solved, std::size_t index) {
   const Scenario& scenario = solved.scenario;
@@ -130,10 +160,8 @@ std::vector<Prediction> sum_stages(const Solved& solved, std::size_t index) {
     }
     seconds += survivors.visits[static_cast<Eigen::Index>(place)] *
                (stage->value.value_or(0) - solved.inflows.vms[stop.vm].inner_seconds);
-    if (stage->kind != Kind::exact && sum.kind == Kind::exact) {
-      sum = {.note = stage->note.empty()
-                         ? fmt::format("{} has only the {} approximation", vm.name, stage->method)
-                         : fmt::format("at {} it {}", vm.name, stage->note)};
+    if (stage->kind != Kind::exact && (sum.kind == Kind::exact || stage->outside_range > sum.outside_range)) {
+      sum = {.note = describe_stage(vm, *stage), .outside_range = stage->outside_range};
     }
   }
   if (sum.kind == Kind::exact && can_lose(scenario, source)) {
@@ -141,8 +169,7 @@ std::vector<Prediction> sum_stages(const Solved& solved, std::size_t index) {
   }
   Prediction instant{"instant-network", Kind::approximation, seconds, sum.note};
   const Travel& travel = solved.inflows.sources[index];
-  weaken(sum, source.channel ? "a steady channel and that a link is one queue" : "that a link is one queue",
-         travel.fault);
+  qualify_travel(sum, scenario, source, travel);
   sum.method = sum.kind == Kind::exact ? exact_method(solved, source) : "decomposition";
   sum.value = seconds + travel.seconds;
   std::vector<Prediction> predictions;
@@ -166,9 +193,11 @@ bool can_fail_on_way(const Scenario& scenario, const Source& source) {
 /// Throughput and loss, where only finite rooms lose jobs.
 std::vector<Prediction> count_survivors(const Solved& solved, const Source& source, Quantity quantity) {
   const double share = find_survivors(solved, source).share;
-  return {{"decomposition", Kind::approximation,
-           quantity == loss ? std::max(0.0, 1 - share) : share * arrival_rate(source),
-           "assumes that each finite room loses jobs independently"}};
+  Prediction prediction{"decomposition", Kind::approximation,
+                        quantity == loss ? std::max(0.0, 1 - share) : share * arrival_rate(source),
+                        "assumes that each finite room loses jobs independently"};
+  mark_outside_range(prediction, "no network with losses was measured");
+  return {prediction};
 }
 
 }  // namespace

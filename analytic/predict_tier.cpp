@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "analytic/predict_parts.hpp"
+#include "analytic/ranges.hpp"
 #include "analytic/scheduler.hpp"
 #include "model/traffic.hpp"
 
@@ -29,7 +30,7 @@ std::optional<double> read(const TierSolution& solution, Quantity quantity) {
 }
 
 void qualify(Prediction& prediction, const Vm& vm, const Tier& tier, const Inflow& inflow,
-             Quantity quantity) {
+             Quantity quantity, double busiest) {
   if (quantity == visits || quantity == complexity) {
     return;
   }
@@ -40,8 +41,12 @@ void qualify(Prediction& prediction, const Vm& vm, const Tier& tier, const Inflo
   }
   weaken(prediction, "Poisson arrivals", inflow.fault);
   if (tier.update_rate > 0 && tier.nodes > 1 && tier.structure != Structure::full_table) {
-    weaken(prediction, "Poisson arrivals at every node",
+    weaken_as_measured(prediction, "Poisson arrivals at every node",
            "updates bunch the requests that a node of " + vm.name + " passes on");
+    for (std::size_t node = 0; node < vm.count; ++node) {
+      mark_outside_range(prediction, update_load(vm, node) > 0.4001 ? "updates put a load above 0.4 on a node" : "");
+    }
+    mark_outside_range(prediction, busiest > 0.9001 ? "a node has a load above 0.9" : "");
   }
 }
 
@@ -64,8 +69,9 @@ std::vector<Prediction> predict_tier(const Solved& solved, std::size_t vm, Quant
   for (const Seat& seat : own.seats) {
     load.speeds.push_back(seat.speed * seat.mean_pace);
   }
-  Prediction ours{"flow-conserving", Kind::exact, read(solve_tier(load, Rates::flow_conserving), quantity)};
-  qualify(ours, own, *own.tier, inflow, quantity);
+  const TierSolution solution = solve_tier(load, Rates::flow_conserving);
+  Prediction ours{"flow-conserving", Kind::exact, read(solution, quantity)};
+  qualify(ours, own, *own.tier, inflow, quantity, solution.utilization);
   if (quantity == visits && (can_lose(solved.scenario, own) || !inflow.rate_fault.empty())) {
     weaken(ours, "that no request is lost",
            inflow.rate_fault.empty() ? inflow.hardware_fault : inflow.rate_fault);

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "analytic/poisson_queue.hpp"
+#include "analytic/ranges.hpp"
 #include "model/traffic.hpp"
 
 namespace queuegrid {
@@ -19,16 +20,15 @@ bool has_gamma_gaps(const Source& source) {
          (kind == LawKind::deterministic || kind == LawKind::erlang || kind == LawKind::gamma);
 }
 
-/// A host that fails can hold a queue that no formula can.
-bool is_overloaded(const Queue& queue) {
-  double load = 0;
+/// As a share of all cores, or of the one that a class can use. 0 with a finite room, which holds any load.
+double unlimited_load(const Queue& queue) {
+  double all = 0;
+  double heaviest = 0;
   for (const QueueClass& each : queue.classes) {
-    load += each.arrival_rate * each.service.mean;
-    if (traits_of(queue.discipline).head_of_line && each.arrival_rate * each.service.mean >= 1) {
-      return !queue.waiting_room;
-    }
+    all += each.arrival_rate * each.service.mean / static_cast<double>(queue.cores);
+    heaviest = std::max(heaviest, each.arrival_rate * each.service.mean);
   }
-  return !queue.waiting_room && load >= static_cast<double>(queue.cores);
+  return queue.waiting_room ? 0 : std::max(all, traits_of(queue.discipline).head_of_line ? heaviest : 0);
 }
 
 void run_predictors(const Queue& queue, Answers& answers) {
@@ -57,6 +57,17 @@ bool has_equal_targets(const Scenario& scenario, const Inflows& inflows, const B
          });
 }
 
+/// Whether a balancer that no formula follows sends the VM jobs, which are then taken as split at random.
+std::string find_unmeasured_split(const Scenario& scenario, const Vm& vm) {
+  for (const Vm& front : scenario.vms) {
+    if (front.balancing && front.balancing->targets.size() > 1 && front.balancing->looks_at_queues() &&
+        std::ranges::any_of(front.to, [&](const Hop& hop) { return &scenario.vms[hop.vm] == &vm; })) {
+      return fmt::format("no formula follows the choices of {}", front.name);
+    }
+  }
+  return "";
+}
+
 /// Why a balancer's targets do not get its jobs just as they leave it.
 std::string delivery_fault(const Inflows& inflows, const Vm& front) {
   for (const Hop& hop : front.to) {
@@ -74,6 +85,11 @@ std::string delivery_fault(const Inflows& inflows, const Vm& front) {
 }  // namespace
 
 void weaken(Prediction& prediction, const std::string& assumption, const std::string& fault) {
+  weaken_as_measured(prediction, assumption, fault);
+  prediction.outside_range |= !fault.empty() && prediction.kind == Kind::approximation;
+}
+
+void weaken_as_measured(Prediction& prediction, const std::string& assumption, const std::string& fault) {
   if (!fault.empty() && prediction.note.find(fault) == std::string::npos) {
     prediction.kind = std::max(prediction.kind, Kind::approximation);
     prediction.note +=
@@ -123,9 +139,17 @@ VmPredictor::VmPredictor(const Scenario& scenario, const Inflows& inflows, std::
     kind_of_copy_.push_back(place->second);
   }
   for (Alike& kind : kinds_) {
-    if (is_overloaded(kind.queue)) {
+    // A host that fails can hold a queue that no formula can. Near a load of 1, an error in the load is all
+    // that a formula would show.
+    const double load = unlimited_load(kind.queue);
+    if (load > 1 + 1e-9) {
       kind.answers.notes.push_back(
           fmt::format("No formula applies to {}: by the traffic equations it is overloaded.", vm_.name));
+    } else if (load > 1 - 1e-12 || (load > 0.9 && std::ranges::count(scenario.doubts, index, &Doubt::vm) > 0)) {
+      kind.answers.notes.push_back(
+          fmt::format("No formula gives the delays at {}, whose load is {}.", vm_.name,
+                      load > 1 - 1e-12 ? "just 1" : "near 1 and uncertain"));
+      predict_flow_balance(kind.queue, kind.answers);
     } else {
       solve(kind);
     }
@@ -175,6 +199,9 @@ void VmPredictor::solve(Alike& kind) {
       assumption_ = "that jobs are split at random";
     }
   }
+  if (unmeasured_.empty()) {
+    unmeasured_ = find_unmeasured_split(scenario_, vm_);
+  }
   run_predictors(kind.queue, kind.answers);
 }
 
@@ -211,6 +238,9 @@ bool VmPredictor::solve_behind(std::size_t balancer, const Balancing& balancing,
   fault = balancing.stale > 0
               ? fmt::format("{} sees the queues as they were up to {} s ago", front.name, balancing.stale)
               : fault;
+  if (balancing.stale > 0 || !has_poisson_arrivals(sent)) {
+    unmeasured_ = balancing.stale > 0 ? fault : fmt::format("the arrivals at {} are not Poisson", front.name);
+  }
   if (balancing.rule != Rule::least_work || !in_order) {
     arrival_fault_ = fault;
     assumption_ = "Poisson arrivals, a fresh view and an instant network";
@@ -272,10 +302,29 @@ std::optional<double> VmPredictor::missed(std::vector<Part> parts) const {
   return missed_rate / rate;
 }
 
+void VmPredictor::check_range(Prediction& prediction, Quantity quantity) const {
+  if (prediction.kind != Kind::approximation) {
+    return;
+  }
+  for (const std::string& reason : {inflow_.rate_fault, inflow_.unmeasured, unmeasured_}) {
+    mark_outside_range(prediction, reason);
+  }
+  const auto [known, is_new] = range_faults_.try_emplace({prediction.method, quantity});
+  for (auto kind = kinds_.begin(); is_new && known->second.empty() && kind != kinds_.end(); ++kind) {
+    const auto answer = std::ranges::find(kind->answers.list, prediction.method, &Answer::method);
+    if (answer != kind->answers.list.end()) {
+      known->second = check_queue(prediction.method, kind->queue);
+      known->second = known->second.empty() ? check_size(quantity, kind->queue, *answer) : known->second;
+    }
+  }
+  mark_outside_range(prediction, known->second);
+}
+
 void VmPredictor::qualify(Prediction& prediction, Quantity quantity, Scope scope) const {
   if (prediction.method != "flow-balance") {
     weaken(prediction, "dedicated cores", inflow_.hardware_fault);
-    weaken(prediction, assumption_, arrival_fault_);
+    weaken_as_measured(prediction, assumption_, arrival_fault_);
+    check_range(prediction, quantity);
     return;
   }
   if (quantity == utilization || can_lose(scenario_, vm_)) {

@@ -11,8 +11,12 @@
 
 namespace queuegrid {
 
-/// Makes an exact prediction an approximation, and names the fault, unless that is empty.
+/// Makes an exact prediction an approximation, and names the fault, unless that is empty. What
+/// such a fault does to the error is unknown, so the prediction is then outside its measured range.
 void weaken(Prediction& prediction, const std::string& assumption, const std::string& fault);
+
+/// The same for a fault whose effect the accuracy benchmark measures.
+void weaken_as_measured(Prediction& prediction, const std::string& assumption, const std::string& fault);
 
 /// Runs the predictors once for each kind of copy of a VM, and answers for its metrics.
 class VmPredictor {
@@ -45,6 +49,7 @@ class VmPredictor {
   void solve(Alike& kind);
   [[nodiscard]] bool solve_behind(std::size_t balancer, const Balancing& balancing, Alike& kind);
   [[nodiscard]] std::optional<double> missed(std::vector<Part> parts) const;
+  void check_range(Prediction& prediction, Quantity quantity) const;
 
   const Scenario& scenario_;
   const Inflows& inflows_;
@@ -52,10 +57,12 @@ class VmPredictor {
   const Inflow& inflow_;
   std::string assumption_ = "independent arrivals";
   std::string arrival_fault_;  ///< that breaks it
+  std::string unmeasured_;  ///< how its balancer is outside the measured range
   double copy_share_ = 1;      ///< of its queue that one copy is
   std::vector<Alike> kinds_;
   std::vector<std::size_t> kind_of_copy_;
   std::map<std::tuple<Quantity, Scope, std::size_t>, std::vector<Prediction>> known_;
+  mutable std::map<std::pair<std::string, Quantity>, std::string> range_faults_;  ///< by method
 };
 
 /// The prediction of those parts, which must all be of one method. Nothing without a value.

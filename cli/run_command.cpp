@@ -103,8 +103,8 @@ int run_command(const Arguments& arguments) {
     if (outcome.status != Status::ok) {
       spdlog::error("{}", outcome.reason);
     }
-    for (const std::string& note : all_notes(outcome)) {
-      if (arguments.format == Format::csv) {  // which has no place for them
+    if (arguments.format == Format::csv) {  // which has no place for them
+      for (const std::string& note : notes_for_csv(outcome)) {
         spdlog::warn("{}: note: {}", printable(path), printable(note));
       }
     }

@@ -51,6 +51,12 @@ struct Balancing {
   [[nodiscard]] bool looks_at_queues() const {
     return rule != Rule::random && rule != Rule::round_robin && (rule != Rule::power_of_d || choices > 1);
   }
+
+  /// Whether it compares all its targets, so that the longest queue gets no job.
+  [[nodiscard]] bool levels_queues() const {
+    return looks_at_queues() && rule != Rule::idle_queue &&
+           (sample_size() == 0 || sample_size() >= targets.size());
+  }
 };
 
 }  // namespace queuegrid

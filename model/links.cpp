@@ -64,6 +64,9 @@ void load_profiles(Scenario& scenario, const Platform& platform, Link& link) {
 }
 
 void add_traffic(Scenario& scenario, Platform& platform) {
+  for (Link& link : platform.links) {
+    link.bit_rate = link.variance_rate = 0;
+  }
   std::vector<std::set<std::uint32_t>> crossed(scenario.sources.size());
   for_each_flow(scenario, [&](const Flow& flow) {
     check_channels(scenario, platform, flow);
@@ -113,6 +116,12 @@ void check_fluid_room(const Scenario& scenario, const Platform& platform) {
 }
 
 }  // namespace
+
+void recount_link_traffic(Scenario& scenario) {
+  if (scenario.platform) {
+    add_traffic(scenario, *scenario.platform);
+  }
+}
 
 void check_routes(Scenario& scenario) {
   if (!scenario.platform) {

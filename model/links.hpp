@@ -9,4 +9,7 @@ namespace queuegrid {
 /// what cannot be simulated.
 void check_routes(Scenario& scenario);
 
+/// Brings the traffic on those links up to date, after the traffic equations were solved again.
+void recount_link_traffic(Scenario& scenario);
+
 }  // namespace queuegrid

@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "model/scenario.hpp"
+
 namespace queuegrid {
 
 /// How far a simulated interval can be trusted.
@@ -32,6 +34,9 @@ struct Estimates {
   std::uint64_t simulated_jobs = 0;                     ///< warm-up and discarded rounds included
   std::size_t replications = 0;
   std::vector<std::string> notes;
+  /// By metric, for percentiles of times: the share of jobs within each of the run's `time_bounds`.
+  std::map<std::size_t, std::vector<Estimate>> shares_within;
+  std::vector<Doubt> doubts;  ///< those of the scenario that the pilot run could not settle
 };
 
 enum class Kind : std::uint8_t { exact, approximation, published };
@@ -44,6 +49,7 @@ struct Prediction {
   bool misprint = false;        ///< a formula as misprinted, left out of the default table
   bool of_fit = false;          ///< exact for the chain fitted to a trace that is replayed
   std::vector<double> curve;    ///< of a metric that has one, at `curve_levels`
+  bool outside_range = false;  ///< an approximation whose error was not measured on such a system; see the note
 };
 
 /// What the formulas say.

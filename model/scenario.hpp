@@ -29,6 +29,8 @@ struct RunSettings {
   double tolerance = 0.05;            ///< the relative error that still agrees
   std::vector<Reference> watch;       ///< empty: the mean response time of each source
   std::optional<std::uint64_t> jobs;  ///< measure this many jobs, whatever the precision
+  /// Seconds. Each percentile of a time also gets the share of jobs that take at most each of these.
+  std::vector<double> time_bounds;
 };
 
 inline constexpr double largest_size = 1e15;  ///< bytes
@@ -117,6 +119,15 @@ struct Vm {
   std::vector<double>
       rates;        ///< visits offered per second, by copy and then class, once the traffic is solved
   double kept = 1;  ///< the share of the jobs offered that are not lost here; an estimate below 1
+  bool kept_is_exact = false;  ///< an exact formula gave that share, for every class
+};
+
+/// A queue that may grow without end: bounds on its load prove neither that nor the opposite.
+struct Doubt {
+  Location where;
+  std::string subject;            ///< such as: the VM "db"
+  std::string reason;             ///< a clause
+  std::optional<std::size_t> vm;  ///< absent for a link or a channel
 };
 
 /// A system and how to run it.
@@ -133,6 +144,7 @@ struct Scenario {
   std::string resolved;              ///< its TOML after all overrides, in one fixed layout
   std::vector<std::string> inputs;   ///< the path of every file that it reads
   std::vector<std::string> notes;    ///< what the user should know about how the input was read
+  std::vector<Doubt> doubts;  ///< once completed; `simulate` settles them by a pilot run
 };
 
 [[nodiscard]] std::string copy_name(const Vm& vm, std::size_t copy);

@@ -191,7 +191,7 @@ class TrafficSolver {
     double change = 0;
     for (std::size_t index = 0; index < scenario_.vms.size(); ++index) {
       Vm& vm = scenario_.vms[index];
-      if (!vm.to.empty() && can_lose(scenario_, vm)) {
+      if (!vm.to.empty() && can_lose(scenario_, vm) && !vm.kept_is_exact) {
         const double difference = kept_at(index) - vm.kept;
         vm.kept += step * difference;
         change = std::max(change, std::abs(difference));

@@ -16,6 +16,7 @@ namespace queuegrid {
 namespace {
 
 constexpr std::size_t most_replications = 4096;
+constexpr double most_replays = 20'000;
 
 /// One simulation, from the first round to the estimates.
 class Experiment {
@@ -24,7 +25,9 @@ class Experiment {
       : subject_(subject), run_(run), metrics_(subject.metrics), options_(options), needs_(subject.needs) {}
 
   Estimates carry_out() {
-    if (subject_.once) {
+    if (subject_.once && subject_.repeats) {
+      repeat(static_cast<double>(std::max<std::uint64_t>(1, *subject_.once)));
+    } else if (subject_.once) {
       start({.replications = 1, .jobs = *subject_.once});
     } else if (run_.jobs) {
       start(first_round(static_cast<double>(*run_.jobs), needs_.warm_up, needs_.phase_locked));
@@ -79,10 +82,8 @@ class Experiment {
         return;
       }
       progress_.precision = precision;
-      // A quarter more than seems needed, so that the run seldom stops on a lucky small variance.
-      const double growth = std::clamp(1.25 * std::pow(precision / run_.precision, 2), 1.5, 16.0);
       const Round round =
-          further_round(first, (growth - 1) * static_cast<double>(estimator_->intervals().jobs()),
+          further_round(first, (growth_for(precision) - 1) * static_cast<double>(estimator_->intervals().jobs()),
                         budget_left(), needs_.phase_locked);
       if (round.replications == 0 || estimator_->intervals().replications() > most_replications) {
         note_budget(metrics_[worst], precision);
@@ -90,6 +91,39 @@ class Experiment {
       }
       run(round, nullptr);
     }
+  }
+
+  /// Replays an input of about `jobs` jobs again and again, with other random numbers.
+  void repeat(double jobs) {
+    const auto round_of = [jobs](double replications) {
+      return Round{.replications = static_cast<std::uint64_t>(replications),
+                   .jobs = static_cast<std::uint64_t>(std::floor(replications) * jobs)};
+    };
+    if (run_.jobs) {
+      start(round_of(std::clamp(std::ceil(static_cast<double>(*run_.jobs) / jobs), 2.0, most_replays)));
+      return;
+    }
+    const auto affordable = [&] { return std::floor(static_cast<double>(budget_left()) / jobs); };
+    start(round_of(std::max(2.0, std::min(affordable(), std::clamp(least_jobs / jobs, 16.0, 128.0)))));
+    while (true) {
+      const auto [worst, precision] = loosest();
+      if (precision <= run_.precision) {
+        return;
+      }
+      progress_.precision = precision;
+      const auto done = static_cast<double>(estimator_->intervals().replications());
+      const double more = std::min({std::ceil((growth_for(precision) - 1) * done), affordable(), most_replays - done});
+      if (more < 1) {
+        note_budget(metrics_[worst], precision);
+        return;
+      }
+      run(round_of(more), nullptr);
+    }
+  }
+
+  /// A quarter more than seems needed, so that the run seldom stops on a lucky small variance.
+  [[nodiscard]] double growth_for(double precision) const {
+    return std::clamp(1.25 * std::pow(precision / run_.precision, 2), 1.5, 16.0);
   }
 
   [[nodiscard]] std::uint64_t budget_left() const {
@@ -129,8 +163,9 @@ class Experiment {
       const ReplicationPlan plan{.index = index,
                                  .warm_up = round.warm_up + index * 101 % 257 * stagger / 257,
                                  .jobs = (round.jobs + task) / round.replications};
+      const bool logs = log_ && (!subject_.once || index == 0);
       return pack(
-          subject_.run(plan, {.log = log_ ? link.send_text : nullptr, .progress = link.add_progress}));
+          subject_.run(plan, {.log = logs ? link.send_text : nullptr, .progress = link.add_progress}));
     };
     tasks.take_result = [&](std::size_t /*task*/, std::string_view bytes) {
       const Record record = unpack_record(bytes);
@@ -168,9 +203,11 @@ class Experiment {
     const std::string state = std::isfinite(precision) ? fmt::format("is within {:.2g}%, not {:.2g}%",
                                                                      100 * precision, 100 * run_.precision)
                                                        : "was never observed";
-    result_.notes.push_back(fmt::format("The budget ended the run early (max_jobs = {}{}): {} {}.",
-                                        run_.max_jobs, needs_.updates > 0 ? ", status updates included" : "",
-                                        metric.name, state));
+    const std::string limit =
+        static_cast<double>(estimator_->intervals().replications()) >= most_replays
+            ? fmt::format("{} replications", most_replays)
+            : fmt::format("max_jobs = {}{}", run_.max_jobs, needs_.updates > 0 ? ", status updates included" : "");
+    result_.notes.push_back(fmt::format("The budget ended the run early ({}): {} {}.", limit, metric.name, state));
   }
 
   /// What the length of the run allows for the metrics of each part, with a note where that is not all.
@@ -178,6 +215,7 @@ class Experiment {
     std::vector<Trust> trust(needs_.parts.size(), settled_ ? Trust::firm : Trust::none);
     const bool few_phases =
         needs_.phase_locked && static_cast<double>(estimator_->intervals().replications()) < phase_draws / 4;
+    const bool few_replays = subject_.repeats && estimator_->intervals().replications() < 8;
     const char* remedy = run_.jobs ? "jobs" : "max_jobs";
     if (!settled_) {
       result_.notes.push_back(
@@ -203,7 +241,7 @@ class Experiment {
             fmt::format("The run was too short for honest intervals at {}. Raise {} to {:.2g}.", name, remedy,
                         1.05 * needs_.parts[part].jobs * (run_.jobs ? 1 : 1 + needs_.updates)));
       }
-      if (too_few || few_phases || needs_.parts[part].heavy_tail) {
+      if (too_few || few_phases || few_replays || needs_.parts[part].heavy_tail) {
         trust[part] = std::min(trust[part], Trust::rough);
       }
       if (const double error = estimator_->clock_error(part); error > 1e-4) {
@@ -220,14 +258,18 @@ class Experiment {
     result_.notes.insert(result_.notes.end(), needs_.warnings.begin(), needs_.warnings.end());
     const std::vector<Trust> trust = judge_length();
     std::vector<std::string> unobserved;
-    bool lacks_intervals = false;
     for (const Metric& metric : metrics_) {
       std::optional<Estimate> estimate = estimator_->estimate(metric);
       if (estimate) {
+        Trust allowed = Trust::firm;
         for (const std::size_t part : estimator_->parts_of(metric)) {
-          estimate->trust = std::min(estimate->trust, trust[part]);
+          allowed = std::min(allowed, trust[part]);
         }
-        lacks_intervals |= !estimate->half_width;
+        estimate->trust = std::min(estimate->trust, allowed);
+        for (Estimate share : estimator_->shares_within(metric)) {
+          share.trust = std::min(share.trust, allowed);
+          result_.shares_within[result_.metrics.size()].push_back(share);
+        }
         if (has_curve(metric)) {
           result_.curves[result_.metrics.size()] = estimator_->curve(metric);
         }
@@ -235,9 +277,6 @@ class Experiment {
         unobserved.push_back(metric.name);
       }
       result_.metrics.push_back(estimate);
-    }
-    if (lacks_intervals) {
-      result_.notes.emplace_back("That one run had random parts, so it gives no interval; try other seeds.");
     }
     if (!unobserved.empty()) {
       result_.notes.push_back(

@@ -17,7 +17,8 @@ struct Subject {
   std::vector<Metric> metrics;
   std::vector<std::size_t> watched;  ///< indices in `metrics`
   RunNeeds needs;
-  std::optional<std::uint64_t> once;  ///< if it is replayed just once: about how many jobs that takes
+  std::optional<std::uint64_t> once;  ///< if a replication replays an input: about how many jobs that takes
+  bool repeats = false;               ///< that replay has random parts, so it needs several replications
   std::function<std::unique_ptr<Estimator>()> make_estimator;
   std::function<void()> prepare;  ///< runs in each worker; may be empty
   std::function<Record(const ReplicationPlan&, ReplicationOutlets)> run;  ///< runs in a worker

@@ -92,32 +92,35 @@ std::uint64_t count_replayed_jobs(const Scenario& scenario) {
   return count_listed_jobs(scenario) + static_cast<std::uint64_t>(others);
 }
 
-void require_support(const Scenario& scenario, Engine engine) {
-  if (engine == Engine::simgrid || !scenario.platform) {
-    return;
+std::optional<Problem> find_need_for_simgrid(const Scenario& scenario) {
+  if (!scenario.platform) {
+    return std::nullopt;
   }
-  const auto refuse = [](const Problem& effect) {
-    throw InputError(
-        {effect.where,
-         effect.cause + ", and the direct engine has only dedicated cores and an instant network",
-         "use --engine simgrid, or " + effect.fix});
-  };
   for (const Vm& vm : scenario.vms) {
-    if (const auto effect = find_hardware_effect(scenario, vm)) {
-      refuse(*effect);
+    if (auto effect = find_hardware_effect(scenario, vm)) {
+      return effect;
     }
   }
   for (const Source& source : scenario.sources) {
     if (failing_host(scenario, source) != no_host) {
-      refuse({source.where, source.name + " runs on a host that has a state profile", "choose another host"});
+      return Problem{source.where, source.name + " runs on a host that has a state profile", "choose another host"};
     }
   }
   for (const Link& link : scenario.platform->links) {
     if (link.first_sender) {
-      refuse({*link.first_sender,
+      return Problem{*link.first_sender,
               fmt::format("what is sent here contends for the platform's links, such as \"{}\"", link.name),
-              "remove the size so that it moves instantly"});
+              "remove the size so that it moves instantly"};
     }
+  }
+  return std::nullopt;
+}
+
+void require_support(const Scenario& scenario, Engine engine) {
+  if (const auto need = engine == Engine::direct ? find_need_for_simgrid(scenario) : std::nullopt) {
+    throw InputError({need->where,
+                      need->cause + ", and the direct engine has only dedicated cores and an instant network",
+                      "use --engine simgrid, or " + need->fix});
   }
 }
 

@@ -83,8 +83,18 @@ void Replication::end_segment(double now) {
   }
 }
 
+void Replication::call_at_arrivals(std::uint64_t first, std::uint64_t gap, std::function<void(double)> look) {
+  look_ = std::move(look);
+  next_look_ = first;
+  look_gap_ = gap;
+}
+
 void Replication::reach_milestone(double now) {
   const std::uint64_t arrived = ledger_.arrived;
+  if (look_ && arrived == next_look_) {
+    look_(now);
+    next_look_ += look_gap_;
+  }
   if (arrived == ledger_.first_measured && !replay_) {
     opened_at_ = now;
     for (VmMeters& vm : nodes_.meters()) {
@@ -106,8 +116,8 @@ void Replication::reach_milestone(double now) {
   if (progress_) {
     progress_(arrived - std::exchange(reported_, arrived));
   }
-  milestone_ = std::min(arrived + progress_step,
-                        arrived < ledger_.first_measured ? ledger_.first_measured : segment_end(segment_));
+  milestone_ = std::min({arrived + progress_step, look_ ? next_look_ : unlimited,
+                        arrived < ledger_.first_measured ? ledger_.first_measured : segment_end(segment_)});
 }
 
 Record Replication::result() {

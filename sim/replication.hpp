@@ -43,6 +43,9 @@ class Replication {
   /// Takes in every job that is due at this instant, in source order, each after all departures.
   void admit(double now);
 
+  /// Has `look` called with the time just before the arrival numbered `first`, and then before every `gap`th.
+  void call_at_arrivals(std::uint64_t first, std::uint64_t gap, std::function<void(double)> look);
+
   /// Call once, when finished. Throws RunError unless arrived = done + lost + present.
   [[nodiscard]] Record result();
 
@@ -83,6 +86,9 @@ class Replication {
   Series transit_areas_{};
   Record record_;
   std::function<void(std::uint64_t)> progress_;
+  std::function<void(double)> look_;  ///< may be empty
+  std::uint64_t next_look_ = 0;
+  std::uint64_t look_gap_ = 0;
 };
 
 /// The jobs of all job lists, over all copies.

@@ -7,12 +7,14 @@
 #include <numbers>
 #include <utility>
 
+#include "model/randomness.hpp"
 #include "model/traffic.hpp"
 #include "sim/actors/engine.hpp"
 #include "sim/actors/world.hpp"
 #include "sim/direct/engine.hpp"
 #include "sim/experiment.hpp"
 #include "sim/feasibility.hpp"
+#include "sim/pilot.hpp"
 
 namespace queuegrid {
 namespace {
@@ -33,8 +35,10 @@ Subject job_subject(const Scenario& scenario, Engine engine) {
   Subject subject{.needs = assess_job_needs(scenario)};
   if (replays_job_list(scenario)) {
     subject.once = count_replayed_jobs(scenario);
-    subject.needs.warnings.emplace_back(
-        "The job list ran once. Time averages are from time 0 until its last job left.");
+    subject.repeats = job_replay_is_random(scenario);
+    subject.needs.warnings.push_back(
+        fmt::format("The job list ran once{}. Time averages are from time 0 until its last job left.",
+                    subject.repeats ? " in each replication, with other random choices" : ""));
   }
   subject.make_estimator = [&scenario, needs = subject.needs] { return make_job_estimator(scenario, needs); };
   subject.run = std::bind_front(run_one<Replication>, std::cref(scenario), engine);
@@ -48,6 +52,7 @@ Subject fluid_subject(const Scenario& scenario, Engine engine) {
   if (fluid_runs_once(scenario)) {
     subject.once =
         3 * scenario.channels[std::ranges::find_if(scenario.devices, replayed)->channel].trace->rows.size();
+    subject.repeats = fluid_replay_is_random(scenario);
     notes.emplace_back(
         fluid_makes_one_pass(scenario)
             ? "The trace ran for one pass, from empty buffers and without a final drain."
@@ -95,6 +100,9 @@ Estimates run_both(const Scenario& scenario, const RunSettings& run, const std::
     for (const auto& [index, curve] : part.curves) {
       all.curves[places[index]] = curve;
     }
+    for (const auto& [index, shares] : part.shares_within) {
+      all.shares_within[places[index]] = shares;
+    }
     all.jobs += part.jobs;
     all.simulated_jobs += part.simulated_jobs;
     all.replications += part.replications;
@@ -139,21 +147,9 @@ std::optional<Estimate> scalability(double clients, const std::optional<Estimate
                   .trust = std::min(alone->trust, loaded->trust)};
 }
 
-}  // namespace
-
-const std::vector<std::string>& engine_names() {
-  static const std::vector<std::string> names{"simgrid", "direct"};
-  return names;
-}
-
-std::string_view name_of(Engine engine) {
-  return engine_names().at(static_cast<std::size_t>(engine));
-}
-
-Estimates simulate(const Scenario& scenario, const std::vector<Metric>& metrics,
+/// For a scenario that has no doubts.
+Estimates simulate_steady(const Scenario& scenario, const std::vector<Metric>& metrics,
                    const SimulationOptions& options) {
-  require_support(scenario, options.engine);
-  require_affordable(scenario);
   std::vector<std::size_t> watched = watched_metrics(scenario, metrics);
   // Scalability is a ratio of response times from two runs, so each must be tighter.
   std::vector<std::pair<std::size_t, std::size_t>> ratios;  // its index, and that of the response time
@@ -181,6 +177,35 @@ Estimates simulate(const Scenario& scenario, const std::vector<Metric>& metrics,
     for (const std::string& note : single.notes) {
       all.notes.push_back("With one client: " + note);
     }
+  }
+  return all;
+}
+
+}  // namespace
+
+const std::vector<std::string>& engine_names() {
+  static const std::vector<std::string> names{"simgrid", "direct"};
+  return names;
+}
+
+std::string_view name_of(Engine engine) {
+  return engine_names().at(static_cast<std::size_t>(engine));
+}
+
+Estimates simulate(const Scenario& scenario, const std::vector<Metric>& metrics,
+                   const SimulationOptions& options) {
+  require_support(scenario, options.engine);
+  require_affordable(scenario);
+  if (scenario.doubts.empty()) {
+    return simulate_steady(scenario, metrics, options);
+  }
+  const PilotResult pilot = run_pilot(scenario, options);
+  Estimates all = simulate_steady(pilot.measured, metrics, options);
+  all.simulated_jobs += pilot.jobs;
+  all.doubts = pilot.doubts;
+  for (const Doubt& doubt : pilot.doubts) {
+    all.notes.push_back(fmt::format("No run within max_jobs could tell whether {} has a steady state: {}. Raise max_jobs.",
+                                    doubt.subject, doubt.reason));
   }
   return all;
 }

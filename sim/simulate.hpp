@@ -37,7 +37,8 @@ struct SimulationOptions {
 /// Throws InputError, with the reason, if the engine cannot simulate the placed scenario.
 void require_support(const Scenario& scenario, Engine engine);
 
-/// Simulates a loaded, placed and stable scenario as its run settings say. Throws RunError if a run fails.
+/// Simulates a completed scenario as its run settings say. Throws UnstableError if a queue in doubt keeps
+/// growing, and RunError if a run fails.
 [[nodiscard]] Estimates simulate(const Scenario& scenario, const std::vector<Metric>& metrics,
                                  const SimulationOptions& options = {});
 

@@ -27,7 +27,7 @@ TierRun::TierRun(const Scenario& scenario, std::size_t vm, const Tier& tier, std
       update_owners_(draw_choices(levels_[0].nodes, id_of(scenario, vm, replication, ".updates.owners"))),
       update_works_(draw_values({.mean = tier.task_size / reference_speed},
                                 id_of(scenario, vm, replication, ".updates.work"))),
-      meter_(service_range(scenario, scenario.vms[vm]).shortest) {
+      meter_(service_range(scenario, scenario.vms[vm]).shortest, scenario.run.time_bounds) {
   if (tier.structure == Structure::partial_table) {
     graph_.emplace(tier);
   }

@@ -2,6 +2,8 @@
 
 #include <iterator>
 
+#include <set>
+
 #include "model/text.hpp"
 #include "validation/output.hpp"
 
@@ -53,6 +55,19 @@ void append_csv_rows(std::string& text, std::string_view start, const Outcome& o
       text.append(check.verdict ? name_of(*check.verdict) : "").append("\n");
     }
   }
+}
+
+std::vector<std::string> notes_for_csv(const Outcome& outcome) {
+  std::vector<std::string> notes = all_notes(outcome);
+  std::set<std::pair<std::string, std::string>> said;
+  for (const MetricOutcome& metric : outcome.metrics) {
+    for (const Check& check : metric.checks) {
+      if (const Prediction& own = check.prediction; own.outside_range && said.emplace(own.method, own.note).second) {
+        notes.push_back(fmt::format("{} may be far off, as for {}: {}.", own.method, metric.metric.name, own.note));
+      }
+    }
+  }
+  return notes;
 }
 
 std::string to_csv(const std::vector<Outcome>& outcomes) {

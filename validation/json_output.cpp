@@ -19,6 +19,9 @@ Json check_to_json(const Check& check) {
     json["relative_error"] = or_null<Json>(check.relative_error);
     json["verdict"] = name_of(*check.verdict);
   }
+  if (prediction.outside_range) {
+    json["outside_range"] = true;
+  }
   if (!prediction.note.empty()) {
     json["note"] = prediction.note;
   }

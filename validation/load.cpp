@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include "analytic/exact_losses.hpp"
+#include "model/balancer_notes.hpp"
 #include "model/hardware_notes.hpp"
+#include "model/links.hpp"
 #include "model/placement.hpp"
 #include "model/stability.hpp"
 #include "model/traffic.hpp"
@@ -14,7 +17,7 @@ namespace queuegrid {
 namespace {
 
 /// A refusal shows no notes, yet a file that was meant another way may be why the system is unstable.
-std::vector<std::string> check_steady_state(const Scenario& scenario) {
+std::vector<Doubt> check_steady_state(const Scenario& scenario) {
   try {
     return require_steady_state(scenario);
   } catch (const UnstableError& error) {
@@ -57,8 +60,13 @@ Scenario complete_scenario(Scenario scenario, PlatformCache* platforms) {
   solve_traffic(scenario);
   find_routes(scenario);
   note_hardware(scenario);
-  const std::vector<std::string> doubts = check_steady_state(scenario);
-  scenario.notes.insert(scenario.notes.end(), doubts.begin(), doubts.end());
+  note_balancers(scenario);
+  scenario.doubts = check_steady_state(scenario);
+  if (!scenario.doubts.empty() && find_exact_losses(scenario)) {
+    solve_traffic(scenario);
+    recount_link_traffic(scenario);
+    scenario.doubts = check_steady_state(scenario);
+  }
   return scenario;
 }
 

@@ -18,8 +18,8 @@ class PlatformCache {
   std::map<std::string, Scenario> known_;  ///< by path; each has only the platform and its notes
 };
 
-/// Loads the files that a scenario names, places its VMs, and checks its routes and that it has a steady
-/// state.
+/// Loads the files that a scenario names, places its VMs, and checks its routes. Throws UnstableError
+/// if it surely has no steady state, and lists in `doubts` the queues that may have none.
 [[nodiscard]] Scenario complete_scenario(Scenario scenario, PlatformCache* platforms = nullptr);
 
 /// Reads and completes it.

@@ -23,4 +23,7 @@ void append_csv_rows(std::string& text, std::string_view start, const Outcome& o
 /// For people. Shows the main metrics, or with `all` every one.
 [[nodiscard]] std::string to_table(const std::vector<Outcome>& outcomes, bool all);
 
+/// What a CSV has no column for: the outcome's notes, and which approximations are outside their range.
+[[nodiscard]] std::vector<std::string> notes_for_csv(const Outcome& outcome);
+
 }  // namespace queuegrid

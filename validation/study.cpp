@@ -53,6 +53,17 @@ void note_false_alarms(Outcome& outcome) {
   }
 }
 
+void report_doubts(const std::vector<Doubt>& doubts, Outcome& outcome) {
+  if (doubts.empty()) {
+    return;
+  }
+  const std::size_t others = doubts.size() - 1;
+  outcome.findings.push_back(fmt::format(
+      "The formulas cannot tell whether {} has a steady state: {}.{} Only a simulation can decide.",
+      doubts[0].subject, doubts[0].reason,
+      others == 0 ? "" : fmt::format(" {} more {} in doubt too.", others, others == 1 ? "queue is" : "queues are")));
+}
+
 void keep_for_report(const Scenario& scenario, bool simulated, Outcome& outcome) {
   outcome.resolved = scenario.resolved;
   outcome.inputs = digest_files(scenario.inputs);
@@ -85,8 +96,12 @@ Outcome study_scenario(const Scenario& scenario, const StudyOptions& options) {
   for (const std::size_t watched : watched_metrics(scenario, metrics)) {
     outcome.metrics[watched].main = true;
   }
+  std::optional<Scenario> settled;  // with only the doubts that the simulation left
   if (options.simulate) {
     const Estimates estimates = simulate(scenario, metrics, options.simulation);
+    if (!scenario.doubts.empty()) {
+      settled.emplace(scenario).doubts = estimates.doubts;
+    }
     outcome.simulated = true;
     outcome.engine = name_of(options.simulation.engine);
     outcome.jobs = estimates.jobs;
@@ -99,8 +114,11 @@ Outcome study_scenario(const Scenario& scenario, const StudyOptions& options) {
       outcome.metrics[index].curve = curve;
     }
   }
+  if (!options.simulate) {
+    report_doubts(scenario.doubts, outcome);
+  }
   if (options.analyze) {
-    const Predictions predictions = predict(scenario, metrics);
+    const Predictions predictions = predict(settled ? *settled : scenario, metrics);
     outcome.analyzed = true;
     add_notes(outcome, predictions.notes);
     for (std::size_t index = 0; index < metrics.size(); ++index) {

@@ -49,7 +49,8 @@ class Table {
         continue;
       }
       const char* no_value = prediction.note.find("unstable") != std::string::npos ? "unstable" : "infinite";
-      row[predicted] = prediction.value ? values.plain(*prediction.value) : no_value;
+      row[predicted] = range_mark(prediction) + (prediction.value ? values.plain(*prediction.value) : no_value);
+      has_outside_range_ |= prediction.outside_range;
       row[error] = check.relative_error ? percent_text(*check.relative_error) : "";
       row[verdict] = check.verdict ? name_of(*check.verdict) : "";
       row[method] = label_of(prediction);
@@ -116,6 +117,9 @@ class Table {
     if (has_rough_) {
       text += "~ marks a rough interval, from too few independent observations to be sure of its 95%.\n";
     }
+    if (has_outside_range_) {
+      text += std::string(outside_range_legend) + '\n';
+    }
     for (const auto* notes : {&outcome_.notes, &notes_}) {
       for (const std::string& note : *notes) {
         text += "Note: " + printable(note) + '\n';
@@ -133,6 +137,7 @@ class Table {
   std::map<Verdict, std::size_t> verdicts_;
   std::size_t hidden_ = 0;
   bool has_rough_ = false;
+  bool has_outside_range_ = false;
 };
 
 }  // namespace

@@ -22,6 +22,8 @@ class Estimator {
   [[nodiscard]] virtual std::optional<Estimate> estimate(const Metric& metric) const = 0;
   /// Of a metric that has one; empty if nothing was observed.
   [[nodiscard]] virtual std::vector<Estimate> curve(const Metric& /*metric*/) const { return {}; }
+  /// For a percentile of a time: the share of jobs within each of the run's `time_bounds`.
+  [[nodiscard]] virtual std::vector<Estimate> shares_within(const Metric& /*metric*/) const { return {}; }
 
   /// The parts of the needs on which the metric's trust depends.
   [[nodiscard]] virtual std::vector<std::size_t> parts_of(const Metric& metric) const = 0;

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <set>
 
+#include "model/randomness.hpp"
 #include "sim/stats/estimator.hpp"
 
 namespace queuegrid {
@@ -26,6 +27,7 @@ class FluidEstimator final : public Estimator {
       : scenario_(scenario),
         memory_(needs.parts.front().memory),
         once_(fluid_runs_once(scenario)),
+        exhaustive_(once_ && !fluid_replay_is_random(scenario)),
         pools_(scenario.devices.size() + scenario.instances.size()) {
     std::vector<double> peaks(scenario.instances.size());
     std::set<std::pair<std::size_t, std::size_t>> counted;  // channels, by instance
@@ -40,7 +42,6 @@ class FluidEstimator final : public Estimator {
       if (pools_[index].never_backlogged || counted.emplace(device.instance, device.channel).second) {
         peaks[device.instance] += pools_[index].never_backlogged ? device.offloaded : most;
       }
-      random_ |= !channel.replayed && least < most;
     }
     for (std::size_t index = 0; index < peaks.size(); ++index) {
       pools_[scenario.devices.size() + index].never_backlogged =
@@ -66,18 +67,15 @@ class FluidEstimator final : public Estimator {
     const Pool& pool =
         pools_[metric.element + (metric.scope == Scope::instance ? scenario_.devices.size() : 0)];
     std::optional<Estimate> estimate = raw_estimate(pool, metric);
-    if (estimate && once_ && random_) {
-      estimate->half_width.reset();
-      estimate->trust = Trust::none;
-    } else if (estimate && !once_ && !(estimate->value == 0 && pool.never_backlogged)) {
+    if (estimate && !exhaustive_ && !(estimate->value == 0 && pool.never_backlogged)) {
       // An unseen event is as large as what comes in while the system remembers.
-      const auto changes = static_cast<double>(intervals_.jobs());
+      const auto changes = static_cast<double>(once_ ? intervals_.replications() : intervals_.jobs());
       const double seconds = memory_ * intervals_.duration() / changes;
       const QuantityTraits& traits = traits_of(metric.quantity);
       const double size = traits.unit == "bit" ? seconds * pool.input : seconds;
       allow_for({.unseen_share = 3 * memory_ / changes,
                  .event_size = traits.unit == "1" ? 1 : size,
-                 .observations = changes},
+                 .observations = static_cast<double>(intervals_.jobs())},
                 traits, *estimate);
     }
     return estimate;
@@ -107,7 +105,8 @@ class FluidEstimator final : public Estimator {
       case backlogged:
         return average(&FlowSums::backlogged, 1);
       case backlog_max:
-        return Estimate{.value = pool.rows.front().sums.peak, .half_width = 0};
+        return intervals_.ratio(
+            pool.rows, [](const Row& row) { return row.sums.peak; }, [](const Row& /*row*/) { return 1.0; });
       case offload_scv:
         return intervals_.variance(
             pool.rows, [](const Row& row) { return row.sums.moved_squares; },
@@ -120,7 +119,7 @@ class FluidEstimator final : public Estimator {
   const Scenario& scenario_;
   double memory_;
   bool once_;
-  bool random_ = false;
+  bool exhaustive_;  ///< the one run is all that can happen
   std::vector<Pool> pools_;  ///< the devices', then the instances'
   Intervals intervals_;
 };

@@ -9,8 +9,12 @@
 namespace queuegrid {
 
 // The irrational factor keeps round values, such as a deterministic service time, off the edges of bins.
-Histogram::Histogram(double scale, unsigned bits)
-    : factor_(std::numbers::egamma / scale), shift_(52 - bits) {}
+Histogram::Histogram(double scale, unsigned bits, const std::vector<double>& bounds)
+    : factor_(std::numbers::egamma / scale), shift_(52 - bits) {
+  for (const double bound : bounds) {
+    marks_.push_back({bound});
+  }
+}
 
 void Histogram::cover(std::size_t low, std::size_t high) {
   if (bins_.empty()) {
@@ -24,6 +28,9 @@ void Histogram::cover(std::size_t low, std::size_t high) {
 }
 
 void Histogram::add(std::span<const double> values) {
+  for (Mark& mark : marks_) {
+    mark.within += static_cast<double>(std::ranges::count_if(values, [&](double value) { return value <= mark.bound; }));
+  }
   // All bins are found before any is changed, and zeros are passed over without a branch.
   std::array<double, largest_batch> positive;
   std::array<std::size_t, largest_batch> keys;
@@ -52,6 +59,10 @@ void Histogram::add(std::span<const double> values) {
 
 void Histogram::merge(const Histogram& other) {
   zeros_ += other.zeros_;
+  marks_.resize(std::max(marks_.size(), other.marks_.size()));
+  for (std::size_t index = 0; index < other.marks_.size(); ++index) {
+    marks_[index] = {other.marks_[index].bound, marks_[index].within + other.marks_[index].within};
+  }
   if (other.bins_.empty()) {
     return;
   }
@@ -88,6 +99,10 @@ void PooledHistogram::add(const Histogram& replication) {
     tail += own < replication.bins().size() ? replication.bins()[own].count : 0;
     spreads_[index].tail_squares += tail * tail;
     spreads_[index].products += tail * count;
+  }
+  shares_.resize(total_.marks().size());
+  for (std::size_t index = 0; index < replication.marks().size(); ++index) {
+    shares_[index].push_back({replication.marks()[index].within, count});
   }
   count_ += count;
   count_squares_ += count * count;

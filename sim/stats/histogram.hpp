@@ -28,8 +28,13 @@ class Histogram {
  public:
   Histogram() = default;
   /// `scale` is a typical value, so that a scenario in other units gets the same bins. A doubling has
-  /// 2^`bits` bins.
-  Histogram(double scale, unsigned bits);
+  /// 2^`bits` bins. For each of `bounds` it also counts exactly how many values are at most that.
+  Histogram(double scale, unsigned bits, const std::vector<double>& bounds = {});
+
+  struct Mark {
+    double bound = 0;
+    double within = 0;
+  };
 
   static constexpr std::size_t largest_batch = 32;
   /// At most `largest_batch` values.
@@ -40,6 +45,7 @@ class Histogram {
 
   [[nodiscard]] double zeros() const { return zeros_; }
   [[nodiscard]] const std::vector<Bin>& bins() const { return bins_; }
+  [[nodiscard]] const std::vector<Mark>& marks() const { return marks_; }
   /// Numbers the first bin among all possible ones.
   [[nodiscard]] std::size_t first_key() const { return first_; }
   /// Of `bins()[index]`, in seconds.
@@ -47,7 +53,7 @@ class Histogram {
 
   template <class Archive>
   void transfer(Archive& archive) {
-    archive(factor_, shift_, first_, size_, zeros_, bins_);
+    archive(factor_, shift_, first_, size_, zeros_, bins_, marks_);
   }
 
  private:
@@ -61,6 +67,7 @@ class Histogram {
   std::size_t size_ = 0;
   double zeros_ = 0;
   std::vector<Bin> bins_;
+  std::vector<Mark> marks_;
 };
 
 /// Histograms of several replications added up, with what it takes to tell how much they varied.
@@ -80,6 +87,15 @@ class PooledHistogram {
   /// The value of nearest rank for a level from 0 to 1. There must be one.
   [[nodiscard]] Reading quantile(double level) const;
 
+  /// One replication's values within a bound, and all its values.
+  struct Share {
+    double within = 0;
+    double count = 0;
+  };
+
+  /// By bound, then by replication.
+  [[nodiscard]] const std::vector<std::vector<Share>>& shares() const { return shares_; }
+
  private:
   /// Sums over replications, for the count t from a bin upwards and the whole count n.
   struct Spread {
@@ -91,6 +107,7 @@ class PooledHistogram {
 
   Histogram total_;
   std::vector<Spread> spreads_;  ///< by bin
+  std::vector<std::vector<Share>> shares_;
   double count_ = 0;
   double count_squares_ = 0;
 };

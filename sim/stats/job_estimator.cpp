@@ -2,6 +2,7 @@
 #include <limits>
 #include <numeric>
 
+#include "model/randomness.hpp"
 #include "sim/stats/estimator.hpp"
 #include "sim/stats/gauge_pool.hpp"
 #include "sim/stats/vm_meters.hpp"
@@ -30,40 +31,13 @@ double offered(const Row& row) {
   return row.sums.done + row.sums.lost;
 }
 
-/// Whether a job list's way through the VM depends on any random number.
-bool is_random(const Vm& vm, const Source& source, const Scenario& scenario) {
-  const Law* work = work_at(vm, source);
-  if (work != nullptr && work->scv > 0) {
-    return true;
-  }
-  if (const auto& balancing = vm.balancing) {
-    const bool in_turn = balancing->rule == Rule::round_robin && balancing->replicas == 0;
-    return balancing->targets.size() > 1 && !in_turn;
-  }
-  return std::ranges::any_of(vm.to,
-                             [&](const Hop& hop) { return hop.share < 1 || scenario.vms[hop.vm].count > 1; });
-}
-
-/// Whether a replay of job lists draws any random number that matters.
-bool replay_is_random(const Scenario& scenario) {
-  return std::ranges::any_of(scenario.sources, [&](const Source& source) {
-    const bool random_arrivals = !source.list && (source.arrivals.scv > 0 || source.count > 1);
-    const bool random_channel = source.channel && !scenario.channels[*source.channel].replayed &&
-                                rates_of(scenario.channels[*source.channel]).size() > 1;
-    return random_arrivals || random_channel || scenario.vms[source.vm].count > 1 ||
-           std::ranges::any_of(source.path, [&](const Stop& stop) {
-             return is_random(scenario.vms[stop.vm], source, scenario);
-           });
-  });
-}
-
 class JobEstimator final : public Estimator {
  public:
   JobEstimator(const Scenario& scenario, RunNeeds needs)
       : scenario_(scenario),
         needs_(std::move(needs)),
         replay_(replays_job_list(scenario)),
-        replay_is_random_(replay_ && replay_is_random(scenario)) {
+        exhaustive_(replay_ && !job_replay_is_random(scenario)) {
     for (const Vm& vm : scenario.vms) {
       first_pools_.push_back(pools_.size());
       services_.push_back(service_range(scenario, vm));
@@ -115,11 +89,33 @@ class JobEstimator final : public Estimator {
     std::vector<Estimate> points;
     for (const double level : curve_levels) {
       if (auto point = intervals_.percentile(
-              metric.quantity == response_time_p50 ? pool.responses : pool.waits, level, replay_)) {
+              metric.quantity == response_time_p50 ? pool.responses : pool.waits, level, exhaustive_)) {
         points.push_back(*point);
       }
     }
     return points;
+  }
+
+  [[nodiscard]] std::vector<Estimate> shares_within(const Metric& metric) const override {
+    std::vector<Estimate> shares;
+    const auto wanted = traits_of(metric.quantity).percentile;
+    const Pool* pool = pool_of(metric);
+    if (!wanted || pool == nullptr) {
+      return shares;
+    }
+    Metric as_share = metric;
+    as_share.quantity = immediate_service;
+    using Share = PooledHistogram::Share;
+    for (const auto& rows : (wanted->of == response_time ? pool->responses : pool->waits).shares()) {
+      if (auto share = intervals_.ratio(rows, [](const Share& row) { return row.within; },
+                                        [](const Share& row) { return row.count; })) {
+        if (!exhaustive_) {
+          allow_for(blind_spots(as_share, pool), traits_of(as_share.quantity), *share);
+        }
+        shares.push_back(*share);
+      }
+    }
+    return shares;
   }
 
   [[nodiscard]] double clock_error(std::size_t vm) const override {
@@ -132,10 +128,7 @@ class JobEstimator final : public Estimator {
     const Pool* pool = pool_of(metric);
     std::optional<Estimate> estimate =
         pool != nullptr ? raw_estimate(*pool, metric.quantity) : gauges_.estimate(metric, intervals_);
-    if (estimate && replay_is_random_) {
-      estimate->half_width.reset();
-      estimate->trust = Trust::none;
-    } else if (estimate && !replay_ && !(estimate->value == 0 && is_always_zero(metric))) {
+    if (estimate && !exhaustive_ && !(estimate->value == 0 && is_always_zero(metric))) {
       allow_for(blind_spots(metric, pool), traits_of(metric.quantity), *estimate);
     }
     return estimate;
@@ -190,7 +183,7 @@ class JobEstimator final : public Estimator {
   [[nodiscard]] std::optional<Estimate> raw_estimate(const Pool& pool, Quantity quantity) const {
     if (const auto wanted = traits_of(quantity).percentile) {
       return intervals_.percentile(wanted->of == response_time ? pool.responses : pool.waits, wanted->level,
-                                   replay_);
+                                   exhaustive_);
     }
     const auto ratio = [&](auto top, auto bottom) { return intervals_.ratio(pool.rows, top, bottom); };
     const auto done = [](const Row& row) { return row.sums.done; };
@@ -241,6 +234,9 @@ class JobEstimator final : public Estimator {
       blind.bias = std::max(blind.bias, clock_error(part) + 3 * needs.period / measured);
       longest = std::max(longest, services_[part].longest);
     }
+    if (replay_) {
+      blind.unseen_share = 3 / static_cast<double>(intervals_.replications());
+    }
     const std::string_view unit = traits_of(metric.quantity).unit;
     if (unit == "1/s") {
       blind.event_size = 3 / intervals_.duration();
@@ -255,7 +251,7 @@ class JobEstimator final : public Estimator {
   const Scenario& scenario_;
   RunNeeds needs_;
   bool replay_;
-  bool replay_is_random_;
+  bool exhaustive_;  ///< the one run is all that can happen
   std::vector<std::size_t> first_pools_;  ///< by VM, like the next three
   std::vector<std::size_t> tier_pools_;
   std::vector<ServiceRange> services_;

@@ -15,6 +15,17 @@ double profile_period(const std::shared_ptr<const Trace>& profile) {
   return profile ? period_of(*profile) : 0;
 }
 
+/// How long such a queue remembers is for the pilot run to find. Without a VM: the links.
+bool in_doubt(const Scenario& scenario, std::optional<std::size_t> vm) {
+  return std::ranges::count(scenario.doubts, vm, &Doubt::vm) > 0;
+}
+
+/// A queue that is just full is run only if it is periodic or its load was misjudged, so it is no random walk.
+double walk_time(double variance, double input, double capacity) {
+  const double drift = capacity - input;
+  return variance > 0 && std::abs(drift) > 1e-9 * capacity ? variance / (drift * drift) : 0;
+}
+
 Relaxation relaxation_of(const Scenario& scenario, const Vm& vm, std::size_t copy) {
   const double cores = capacity_of(scenario, vm, copy);
   const double pace = vm.seats[copy].mean_pace;
@@ -39,13 +50,14 @@ Relaxation relaxation_of(const Scenario& scenario, const Vm& vm, std::size_t cop
       times.arrivals = std::max(times.arrivals, source.arrivals.mean * (1 + source.arrivals.scv) / 2);
     }
     if (traits_of(vm.discipline).head_of_line && own_load < pace) {
-      times.queue = std::max(times.queue, own_variance / std::pow(pace - own_load, 2));
+      times.queue = std::max(times.queue, walk_time(own_variance, own_load, pace));
     }
   }
   times.variance = variance;
   // The work present is a random walk, which takes variance / drift^2 to forget, or less between close walls.
   const double drift = std::abs(cores - load);
-  times.queue = std::max(times.queue, variance > 0 ? variance / (drift * drift) : 0);
+  times.queue = std::max(times.queue, vm.waiting_room && variance > 0 ? variance / (drift * drift)
+                                                                      : walk_time(variance, load, cores));
   if (vm.waiting_room && variance > 0) {
     const double room = (static_cast<double>(*vm.waiting_room) + 1) * load / rate;
     times.queue = std::min(times.queue, 0.2 * room * room / variance);
@@ -63,9 +75,7 @@ Relaxation relaxation_of(const Scenario& scenario, const Vm& vm, std::size_t cop
 }
 
 Fading behind_trace(const Trace& trace, double input, double variance) {
-  const double drift = long_run_rate(trace) - input;
-
-  return {.relaxation = variance > 0 ? variance / (drift * drift) : 0, .period = period_of(trace)};
+  return {.relaxation = walk_time(variance, input, long_run_rate(trace)), .period = period_of(trace)};
 }
 
 }  // namespace
@@ -94,9 +104,10 @@ std::vector<VmRelaxation> relax_vms(const Scenario& scenario) {
     for (std::size_t copy = 0; copy < vm.count; ++copy) {
       Relaxation& own = all[index][copy];
       if (const auto shared = variances.find(vm.seats[copy].host); shared != variances.end()) {
-        const double spare = mean_capacity(*host_at(scenario, shared->first)) - demands[shared->first];
-        own.queue = std::max(own.queue, spare > 0 ? shared->second / (spare * spare) : 0);
+        const double capacity = mean_capacity(*host_at(scenario, shared->first));
+        own.queue = std::max(own.queue, walk_time(shared->second, std::min(capacity, demands[shared->first]), capacity));
       }
+      own.queue = in_doubt(scenario, index) ? 0 : own.queue;
       for (const auto part : {&Relaxation::queue, &Relaxation::service, &Relaxation::arrivals,
                               &Relaxation::filling, &Relaxation::load}) {
         slowest.*part = std::max(slowest.*part, own.*part);
@@ -159,7 +170,7 @@ Fading on_the_way(const Scenario& scenario, const Source& source) {
     const Link& link = platform.links[index];
     const Trace steady{.rows = {{1, link.bandwidth}}, .loop_from = std::nullopt};
     Fading queue = behind_trace(link.profile ? *link.profile : steady, link.shared ? link.bit_rate : 0,
-                                link.channel ? 0 : link.variance_rate);
+                                link.channel || in_doubt(scenario, std::nullopt) ? 0 : link.variance_rate);
     if (availability(link.state_profile) < 1) {
       queue.period = std::max(queue.period, profile_period(link.state_profile));
       queue.relaxation = std::min(queue.relaxation, queue.period / 100);

@@ -35,8 +35,8 @@ ServiceRange service_range(const Scenario& scenario, const Source& source) {
   return range;
 }
 
-JourneyMeter::JourneyMeter(double scale)
-    : times_{.responses = {scale, fine_bits}, .waits = {scale, fine_bits}} {}
+JourneyMeter::JourneyMeter(double scale, const std::vector<double>& time_bounds)
+    : times_{.responses = {scale, fine_bits, time_bounds}, .waits = {scale, fine_bits}} {}
 
 void JourneyMeter::count(Job job, double now, bool lost) {
   meter_.class_times_ = &times_;
@@ -68,8 +68,8 @@ VmMeters::VmMeters(const Scenario& scenario, const Vm& vm)
       meters_(vm.count * classes_),
       levels_(2 * classes_) {
   const double scale = service_range(scenario, vm).shortest;
-  const Histogram fine(scale, fine_bits);
-  const Histogram of_copy(scale, copies_ > most_fine_copies ? coarse_bits : fine_bits);
+  const Histogram fine(scale, fine_bits, scenario.run.time_bounds);
+  const Histogram of_copy(scale, copies_ > most_fine_copies ? coarse_bits : fine_bits, scenario.run.time_bounds);
   times_.assign(1 + classes_, {.responses = fine, .waits = fine});
   times_.resize(1 + classes_ + copies_, {.responses = of_copy, .waits = of_copy});
   joints_.resize(times_.size());

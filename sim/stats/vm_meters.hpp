@@ -69,7 +69,7 @@ struct ServiceRange {
 /// Measures jobs from their `born` on: end to end, or through a tier.
 class JourneyMeter {
  public:
-  explicit JourneyMeter(double scale);
+  JourneyMeter(double scale, const std::vector<double>& time_bounds);
 
   void count(Job job, double now, bool lost);
   void add_to(Record& record);

@@ -122,7 +122,7 @@ std::vector<Finding> count_statuses(const std::vector<const Entries*>& sections)
   };
   add(Status::failed, Tone::bad, "Failed", "failed or are missing.");
   add(Status::refused, Tone::bad, "Refused", "could not be read.");
-  add(Status::unstable, Tone::open, "Unstable", "had no steady state, and were not run.");
+  add(Status::unstable, Tone::open, "Unstable", "had no steady state.");
   return findings;
 }
 

@@ -38,7 +38,8 @@ std::vector<Prediction> predict_capacities(const Scenario& scenario, std::size_t
                           .kind = channel.replayed ? Kind::approximation : Kind::exact,
                           .value = exact,
                           .note = channel.replayed ? "sized from the chain fitted to the trace" : "",
-                          .of_fit = channel.replayed});
+                          .of_fit = channel.replayed,
+.outside_range = channel.replayed});
   }
   capacities.push_back(
       {"proposition-1", Kind::published,
@@ -110,7 +111,7 @@ void add_offers(Trials& trials, const Scenario& scenario, const SizeRequest& req
   const double fitted = std::max(capacities[0].value.value_or(0), input * least_headroom);
   trials.by_simulation(fitted);
   if (const Trials::Result& real = trials.simulated_results().at(fitted); !real.values.empty()) {
-    const double time = real.values[0].value;
+    const double time = real.values[0].estimate.value;
     sizing.value_at_fitted = time;
     outcome.findings.insert(
         outcome.findings.begin() + 2,

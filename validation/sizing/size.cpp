@@ -38,8 +38,8 @@ bool only_tends_to_goal(const Trials& trials, const Decision& decision, double s
   const Trials::Result& below = std::prev(found)->second;
   return std::ranges::any_of(trials.missed(below), [&](std::size_t index) {
     const Goal& goal = trials.goals()[index];
-    return goal.excess(below.values[index].value) < 1000 * goal.rounding() &&
-           goal.excess(found->second.values[index].value) > -goal.rounding();
+    return goal.excess(below.values[index].estimate.value) < 1000 * goal.rounding() &&
+           goal.excess(found->second.values[index].estimate.value) > -goal.rounding();
   });
 }
 
@@ -49,7 +49,7 @@ double best_size(const Trials& trials, const Trials::Results& results) {
     double worst = result.values.empty() ? never : 0;
     for (std::size_t goal = 0; goal < result.values.size(); ++goal) {
       const Goal& own = trials.goals()[goal];
-      worst = std::max(worst, 1 + own.excess(result.values[goal].value) / (own.bound > 0 ? own.bound : 1e-9));
+      worst = std::max(worst, 1 + own.excess(result.values[goal].estimate.value) / (own.bound > 0 ? own.bound : 1e-9));
     }
     return worst;
   };
@@ -73,7 +73,7 @@ std::optional<double> look_below(Trials& trials, std::optional<double> least, bo
   }
   double largest = 0;
   for (const auto& [size, result] : simulates ? trials.simulated_results() : trials.formula_results()) {
-    largest = result.values.empty() ? largest : size;
+    largest = result.values.empty() && result.fit == Fit::impossible ? largest : size;
   }
   const auto smaller = search_below(
       trials.resource(), least.value_or(largest), simulates ? 16 : 128, tolerance,
@@ -83,7 +83,7 @@ std::optional<double> look_below(Trials& trials, std::optional<double> least, bo
 
 Decision decide(Trials& trials, const SizeRequest& request, bool simulates) {
   const Resource& resource = trials.resource();
-  SearchPlan plan{.start = resource.start, .tolerance = trials.is_replay() ? 1e-6 : 0.01};
+  SearchPlan plan{.start = resource.start, .tolerance = trials.runs_once() ? 1e-6 : 0.01};
   if (!trials.is_replay() || !simulates) {
     const SearchPlan fine{.start = resource.start};
     auto least = search_least(resource, fine, [&](double size) { return trials.by_formula(size); });
@@ -101,20 +101,43 @@ Decision decide(Trials& trials, const SizeRequest& request, bool simulates) {
       plan = {*least, true, plan.tolerance};
     }
   }
-  const auto least = search_least(resource, plan, [&](double size) { return trials.by_simulation(size); });
-  return {look_below(trials, least, true, plan.tolerance), trials.is_replay() ? "replay" : "simulation",
-          &trials.simulated_results()};
+  auto least = search_least(resource, plan, [&](double size) { return trials.by_simulation(size); });
+  least = look_below(trials, least, true, plan.tolerance);
+  const Trials::Results& results = trials.simulated_results();
+  const bool random = std::ranges::any_of(
+      results, [&](const auto& entry) { return entry.second.random && entry.first <= least.value_or(never); });
+  return {least, random ? "simulation" : "replay", &results};
+}
+
+/// Throws the reason if no size that was tried has any values.
+void require_a_result(const Trials& trials, const Decision& decision, const SizeRequest& request) {
+  const Trials::Results& results = *decision.results;
+  if (std::ranges::any_of(results, [](const auto& entry) { return !entry.second.values.empty(); })) {
+    return;
+  }
+  const auto last = std::find_if(results.rbegin(), results.rend(), [](const auto& entry) { return entry.second.unstable; });
+  if (last == results.rend()) {
+    throw InputError({request.targets[0].where, "no formula gives every target", "let it simulate"});
+  }
+  const Problem& problem = last->second.problem;
+  throw UnstableError({problem.where,
+                       fmt::format("no {} up to {} is enough: {}", trials.resource().key,
+                                   trials.resource().text(last->first), problem.cause),
+                       problem.fix});
 }
 
 std::string describe_values(const Trials& trials, const Trials::Result& result,
                             const std::vector<std::size_t>& goals) {
   std::vector<std::string> parts;
   for (const std::size_t goal : goals) {
-    const Estimate& value = result.values[goal];
+    const Estimate& value = result.values[goal].estimate;
     const ValueText text(traits_of(trials.goals()[goal].quantity),
                          value.value > 0 ? value.value : trials.goals()[goal].bound);
     parts.push_back(fmt::format("{} is {}", trials.goals()[goal].metric,
                                 value.value == never ? "without a finite value" : text.estimate(value)));
+    if (const auto& share = result.values[goal].share; share && trials.goals()[goal].upper) {
+      parts.back() += fmt::format(" ({} of the jobs meet the bound)", ValueText("1", 1).estimate(*share));
+    }
   }
   return fmt::format("{}", fmt::join(parts, " and "));
 }
@@ -135,7 +158,7 @@ std::string describe_success(const Trials& trials, const Decision& decision, dou
   }
   const auto& [smaller, below] = *std::prev(found);
   if (below.values.empty()) {
-    return text + fmt::format(" With {} there is no steady state.", resource.text(smaller));
+    return text + fmt::format(" With {} there {} no steady state.", resource.text(smaller), below.unstable ? "is" : "may be");
   }
   return text + fmt::format(" With {}, {}{}.", resource.text(smaller),
                             describe_values(trials, below, trials.missed(below)),
@@ -156,7 +179,7 @@ std::string describe_failure(const Trials& trials, const Decision& decision, dou
   const auto limit = std::ranges::find(*decision.results, Fit::impossible,
                                        [](const auto& entry) { return entry.second.fit; });
   if (limit != decision.results->end()) {
-    return text + fmt::format(" With {}, {}.", resource.text(limit->first), limit->second.reason);
+    return text + fmt::format(" With {}, {}.", resource.text(limit->first), limit->second.problem.cause);
   }
   const double largest = decision.results->rbegin()->first;
   return text + (largest == resource.most
@@ -186,10 +209,10 @@ std::vector<Sizing::Probe> probes_of(const Trials& trials) {
   std::vector<Sizing::Probe> probes;
   for (const Trials::Results* results : {&trials.formula_results(), &trials.simulated_results()}) {
     for (const auto& [size, result] : *results) {
-      if (!result.values.empty() && result.values[0].value != never) {
+      if (!result.values.empty() && result.values[0].estimate.value != never) {
         const bool simulated = results == &trials.simulated_results();
-        probes.push_back({size, result.values[0].value,
-                          simulated ? std::optional(result.values[0].half_width.value_or(0)) : std::nullopt});
+        probes.push_back({size, result.values[0].estimate.value,
+                          simulated ? std::optional(result.values[0].estimate.half_width.value_or(0)) : std::nullopt});
       }
     }
   }
@@ -217,6 +240,7 @@ Outcome find_size(const ScenarioReader& read, const SizeRequest& request, const 
   Trials trials(read, request, options.simulation, platforms);
   const Resource& resource = trials.resource();
   const Decision decision = decide(trials, request, options.simulate);
+  require_a_result(trials, decision, request);
   const double shown = decision.least ? *decision.least : best_size(trials, *decision.results);
   const Trials::Result& result = decision.results->at(shown);
   const bool tends = decision.least && only_tends_to_goal(trials, decision, shown);

@@ -7,9 +7,12 @@
 #include <cmath>
 
 #include "analytic/predict.hpp"
+#include "model/randomness.hpp"
 #include "model/stability.hpp"
 #include "model/text.hpp"
 #include "model/traffic.hpp"
+#include "sim/feasibility.hpp"
+#include "sim/pilot.hpp"
 #include "sim/replication.hpp"
 #include "validation/compare.hpp"
 
@@ -33,6 +36,17 @@ bool is_slack(const Scenario& scenario, const Resource& resource, double size) {
   return capped || (replays_job_list(scenario)
                         ? resource.step > 0 && size >= static_cast<double>(count_listed_jobs(scenario))
                         : load < 0.25 * static_cast<double>(vm.count * vm.cores));
+}
+
+/// Of a scenario that replays an input.
+bool has_random_parts(const Scenario& scenario) {
+  return scenario.sources.empty() ? fluid_replay_is_random(scenario) : job_replay_is_random(scenario);
+}
+
+/// The best of a metric's predictions that is not a paper's; null if there is none.
+const Prediction* best_of(const std::vector<Prediction>& all) {
+  const auto best = std::ranges::min_element(all, {}, &Prediction::kind);
+  return best != all.end() && best->kind != Kind::published ? &*best : nullptr;
 }
 
 }  // namespace
@@ -84,6 +98,7 @@ void Trials::find_a_stable_size() {
   resource_.start = resource_.step > 0 ? *stable : std::max(*stable, resource_.start);
   const Scenario first = load(resource_.start);
   static_cast<void>(metrics_of(first));
+  random_replay_ = replay_ && has_random_parts(first);
   more_can_hurt_ = resource_.kind != Resource::Kind::capacity &&
                    (first.platform || first.vms.size() > 1 || first.vms[0].tier);
 }
@@ -94,7 +109,7 @@ Scenario Trials::load(double size) {
   }
   Scenario scenario = *with_any_capacity_;
   scenario.instances[resource_.element].capacity = size;
-  require_steady_state(scenario);
+  scenario.doubts = require_steady_state(scenario);
   return scenario;
 }
 
@@ -118,11 +133,7 @@ std::vector<Metric> Trials::metrics_of(const Scenario& scenario) const {
 std::vector<std::size_t> Trials::missed(const Result& result) const {
   std::vector<std::size_t> goals;
   for (std::size_t index = 0; index < result.values.size(); ++index) {
-    const Estimate& value = result.values[index];
-    const Goal& goal = goals_[index];
-    const double excess = goal.excess(value.value) + reach_of(value);
-    if (!(goal.strict ? excess < -goal.rounding() : excess <= goal.rounding()) ||
-        (value.trust == Trust::none && !replay_)) {
+    if (!meets(result.values[index], goals_[index])) {
       goals.push_back(index);
     }
   }
@@ -148,19 +159,20 @@ Fit Trials::try_size(double size, Results& results, void (Trials::*evaluate)(Sce
     result.slack = is_slack(scenario, resource_, size);
     (this->*evaluate)(scenario, result);
   } catch (const UnstableError& error) {
-    result.reason = error.problem().cause;
-    return result.fit = size > resource_.start ? Fit::impossible : Fit::too_small;
+    result.problem = error.problem();
+    result.unstable = true;
+    return result.fit = fit_of_unstable(results, size);
   } catch (const InputError& error) {
     if (size <= resource_.start) {
       throw;
     }
-    result.reason = error.problem().cause;
+    result.problem = error.problem();
     return result.fit = Fit::impossible;
   }
   if (result.values.empty()) {
-    return result.fit = Fit::useless;
+    return result.fit = lacks_formula_ ? Fit::useless : Fit::too_small;
   }
-  spdlog::debug("{} = {}: {} is {}", resource_.key, size, goals_[0].metric, result.values[0].value);
+  spdlog::debug("{} = {}: {} is {}", resource_.key, size, goals_[0].metric, result.values[0].estimate.value);
   if (std::ranges::none_of(missed(result),
                            [&](std::size_t goal) { return improves(resource_, goals_[goal]); })) {
     return result.fit = Fit::enough;
@@ -168,12 +180,23 @@ Fit Trials::try_size(double size, Results& results, void (Trials::*evaluate)(Sce
   return result.fit = has_levelled_off(results, size) ? Fit::useless : Fit::too_small;
 }
 
+/// A size without a steady state is too large if a smaller one has one, as when it floods the next stage.
+Fit Trials::fit_of_unstable(const Results& results, double size) {
+  const auto smaller = std::ranges::subrange(results.begin(), results.find(size));
+  if (std::ranges::any_of(smaller, [](const auto& entry) { return !entry.second.values.empty(); })) {
+    return Fit::impossible;
+  }
+  const bool long_idle = std::ranges::any_of(
+      smaller, [&](const auto& entry) { return entry.second.slack && entry.first <= size / 3; });
+  return long_idle ? Fit::useless : Fit::too_small;
+}
+
 /// Whether a goal that is missed has not come nearer while a resource that was already idle grew threefold.
 bool Trials::has_levelled_off(const Results& results, double size) const {
   const Result& now = results.at(size);
   // A formula that tends to 0 would reach it only by underflow.
   if (std::ranges::any_of(missed(now), [&](std::size_t goal) {
-        return goals_[goal].bound == 0 && now.values[goal].value > 0 && now.values[goal].value < 1e-30;
+        return goals_[goal].bound == 0 && now.values[goal].estimate.value > 0 && now.values[goal].estimate.value < 1e-30;
       })) {
     return true;
   }
@@ -183,8 +206,8 @@ bool Trials::has_levelled_off(const Results& results, double size) const {
   }
   const Result& before = std::prev(beyond)->second;
   return before.slack && !before.values.empty() && std::ranges::any_of(missed(now), [&](std::size_t goal) {
-           const Estimate& first = before.values[goal];
-           const Estimate& second = now.values[goal];
+           const Estimate& first = before.values[goal].estimate;
+           const Estimate& second = now.values[goal].estimate;
            const double gain = goals_[goal].excess(first.value) - goals_[goal].excess(second.value);
            // While every job is late, more speed shows no gain.
            const bool all_late = resource_.kind == Resource::Kind::speed &&
@@ -195,48 +218,87 @@ bool Trials::has_levelled_off(const Results& results, double size) const {
 }
 
 void Trials::predict_goals(Scenario& scenario, Result& result) {
+  bool any_exact = false;
   for (const std::vector<Prediction>& all : predict(scenario, metrics_of(scenario)).metrics) {
-    const auto best = std::ranges::min_element(all, {}, &Prediction::kind);
-    if (best == all.end() || best->kind == Kind::published) {
-      lacks_formula_ = true;
-      result.values.clear();
-      result.exact = false;
-      return;
+    const Prediction* best = best_of(all);
+    any_exact |= best != nullptr && best->kind == Kind::exact;
+    result.exact &= best != nullptr && best->kind == Kind::exact && scenario.doubts.empty();
+    if (best != nullptr) {
+      result.values.push_back({.estimate = {.value = best->value.value_or(never)}});
     }
-    result.exact &= best->kind == Kind::exact;
-    result.values.push_back({.value = best->value.value_or(never)});
+  }
+  mixes_exact_goals_ |= any_exact && !result.exact;
+  if (result.values.size() < goals_.size()) {
+    // A queue in doubt may lack a formula only because it is too small.
+    lacks_formula_ |= scenario.doubts.empty() || result.slack;
+    result.values.clear();
   }
 }
 
+/// By goal. No interval could clear a bound that such a value just meets, as a throughput may.
+std::vector<std::optional<double>> Trials::exact_values(const Scenario& scenario) const {
+  std::vector<std::optional<double>> values(goals_.size());
+  if (mixes_exact_goals_) {
+    std::ranges::transform(predict(scenario, metrics_of(scenario)).metrics, values.begin(),
+                           [](const std::vector<Prediction>& all) {
+                             const Prediction* best = best_of(all);
+                             return best != nullptr && best->kind == Kind::exact ? best->value : std::nullopt;
+                           });
+  }
+  return values;
+}
+
 void Trials::simulate_goals(Scenario& scenario, Result& result) {
+  require_support(scenario, options_.engine);
+  result.random = !replay_ || has_random_parts(scenario);
+  if (scenario.doubts.empty()) {
+    refine(scenario, result, exact_values(scenario));
+    return;
+  }
+  require_affordable(scenario);
+  PilotResult pilot = run_pilot(scenario, options_);
+  scenario.doubts = pilot.doubts;
+  refine(pilot.measured, result, exact_values(scenario));
+  for (Evidence& evidence : result.values) {
+    evidence.estimate.trust = pilot.doubts.empty() ? evidence.estimate.trust : Trust::none;
+  }
+  result.undecided |= !pilot.doubts.empty();
+}
+
+/// Simulates ever more jobs, until the goals are decided or the intervals tight.
+void Trials::refine(Scenario& scenario, Result& result, const std::vector<std::optional<double>>& exact) {
   const std::vector<Metric> all = list_metrics(scenario);
-  const std::vector<Metric> own = metrics_of(scenario);
   SimulationOptions options = options_;
-  // Both engines follow a trace by the same arithmetic, and the size that is found runs on the chosen one.
-  options.engine = replay_ && scenario.sources.empty() ? Engine::direct : options.engine;
-  for (const Metric& metric : own) {
-    if (metric.quantity == Quantity::scalability) {
-      scenario.run.watch.push_back({metric.name});
+  // Both engines replay an input by the same arithmetic, and the size that is found runs on the chosen one.
+  if (replay_ && (scenario.sources.empty() || (result.random && !find_need_for_simgrid(scenario)))) {
+    options.engine = Engine::direct;
+  }
+  for (const Goal& goal : goals_) {
+    scenario.run.time_bounds.push_back(time_bound(goal));
+    if (goal.quantity == Quantity::scalability) {
+      scenario.run.watch.push_back({goal.metric});
     }
   }
-  // Returns the jobs measured, and sets how many half-widths the goal that is worst off lies beyond its
-  // bound.
-  double distance = 0;
+  // One step too many costs more where the steps are whole.
+  const double precision = scenario.run.precision / (resource_.step > 0 ? 8 : 4);
+  double distance = 0;  // of the goal that is worst off
+  bool tight = false;
   const auto run = [&](std::optional<std::uint64_t> jobs) {
     scenario.run.jobs = jobs;
     const Estimates estimates = simulate(scenario, all, options);
     result.values.clear();
     distance = -never;
-    for (std::size_t goal = 0; goal < own.size(); ++goal) {
-      const auto& found =
-          estimates.metrics[std::ranges::find(all, own[goal].name, &Metric::name) - all.begin()];
-      const Estimate& value =
-          result.values.emplace_back(found.value_or(Estimate{.value = never, .trust = Trust::none}));
-      const double excess = goals_[goal].excess(value.value);
-      // A run that is too short for a steady state is biased low, so it can only show that a size is too
-      // small.
-      const bool blind = value.trust == Trust::none && (excess <= 0 || !goals_[goal].upper);
-      distance = std::max(distance, blind ? 0 : excess / std::max(1e-300, reach_of(value)));
+    tight = true;
+    for (std::size_t index = 0; index < goals_.size(); ++index) {
+      const Goal& goal = goals_[index];
+      const std::optional<double>& known = exact[index];
+      const std::size_t metric = std::ranges::find(all, goal.metric, &Metric::name) - all.begin();
+      const Evidence& evidence = result.values.emplace_back(
+          known ? Evidence{.estimate = {.value = *known}} : read_evidence(scenario, estimates, goal, metric, index));
+      distance = std::max(distance, distance_from(evidence, goal));
+      // Short of the finest precision, only a goal that is still open is worth more jobs.
+      const double own = std::abs(distance_from(evidence, goal));
+      tight &= own >= 1.5 || is_tight(evidence, goal, own < 1 ? precision : scenario.run.precision / 4);
     }
     return estimates.jobs;
   };
@@ -244,21 +306,16 @@ void Trials::simulate_goals(Scenario& scenario, Result& result) {
   run(replay_ || fixed
           ? fixed
           : std::optional<std::uint64_t>(std::min<std::uint64_t>(40'000, scenario.run.max_jobs)));
-  if (!replay_ && !fixed && distance < 2) {
-    // Each further look is another chance to be wrong, so an early one must be clear by more than one
-    // half-width.
-    for (std::uint64_t jobs = run(std::nullopt);
-         std::abs(distance) < 1.5 && 4 * jobs <= scenario.run.max_jobs; result.jobs = jobs) {
-      const bool tight = std::ranges::all_of(result.values, [&](const Estimate& value) {
-        return value.trust == Trust::firm && reach_of(value) <= scenario.run.precision / 4 * value.value;
-      });
-      if (tight) {
-        break;
-      }
-      jobs = run(4 * jobs);
+  // Each further look is another chance to be wrong, so an early one must be clear by more than one half-width.
+  if (result.random && !fixed && distance < 2) {
+    std::uint64_t jobs = run(std::nullopt);
+    for (std::uint64_t before = 0;
+         std::abs(distance) < 1.5 && !tight && jobs > 2 * before && 4 * jobs <= scenario.run.max_jobs;) {
+      before = jobs;
+      result.jobs = jobs = run(4 * jobs);
     }
   }
-  result.undecided = !replay_ && std::abs(distance) < 1;
+  result.undecided = result.random && std::abs(distance) < 1;
 }
 
 }  // namespace queuegrid

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "validation/sizing/evidence.hpp"
 #include "validation/sizing/search.hpp"
 
 namespace queuegrid {
@@ -15,12 +16,14 @@ class Trials {
   /// What is known of one size, by one method.
   struct Result {
     Fit fit = Fit::too_small;
-    std::vector<Estimate>
+    std::vector<Evidence>
         values;              ///< by goal; empty if it is unstable or impossible, or a formula is lacking
     bool exact = true;       ///< a formula that is, or no steady state
     bool undecided = false;  ///< an interval still holds its bound
     bool slack = false;      ///< the resource is mostly idle
-    std::string reason;      ///< why it is unstable or impossible
+    bool unstable = false;
+    bool random = false;     ///< a simulation that another seed would change
+    Problem problem;         ///< why it is unstable or impossible
     std::optional<std::uint64_t> jobs;  ///< that the simulation needed, if more than usual
   };
   using Results = std::map<double, Result>;
@@ -35,8 +38,11 @@ class Trials {
   /// Completed. Throws UnstableError or InputError if that size has no steady state or is refused.
   [[nodiscard]] Scenario load(double size);
 
-  /// Whether the scenario runs once, so that one short run settles a size.
+  /// Whether the scenario replays an input, and has no steady state to predict.
   [[nodiscard]] bool is_replay() const { return replay_; }
+
+  /// Whether one short run settles the size that the search starts from.
+  [[nodiscard]] bool runs_once() const { return replay_ && !random_replay_; }
 
   /// Whether a larger size can land on a slower host, overload what comes next or add traffic of its own.
   [[nodiscard]] bool more_can_hurt() const { return more_can_hurt_; }
@@ -60,6 +66,9 @@ class Trials {
   Fit try_size(double size, Results& results, void (Trials::*evaluate)(Scenario&, Result&));
   void predict_goals(Scenario& scenario, Result& result);
   void simulate_goals(Scenario& scenario, Result& result);
+  void refine(Scenario& scenario, Result& result, const std::vector<std::optional<double>>& exact);
+  [[nodiscard]] std::vector<std::optional<double>> exact_values(const Scenario& scenario) const;
+  [[nodiscard]] static Fit fit_of_unstable(const Results& results, double size);
   [[nodiscard]] bool has_levelled_off(const Results& results, double size) const;
 
   ScenarioReader read_;
@@ -70,6 +79,8 @@ class Trials {
   std::vector<Goal> goals_;
   std::optional<Scenario> with_any_capacity_;  ///< saves reading and fitting a trace for each size
   bool replay_ = false;
+  bool random_replay_ = false;
+  bool mixes_exact_goals_ = false;  ///< some goals have had an exact formula where others had none
   bool more_can_hurt_ = false;
   bool lacks_formula_ = false;
   Results formulas_;

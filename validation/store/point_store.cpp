@@ -80,6 +80,9 @@ Json pack(const MetricOutcome& metric) {
     if (!own.note.empty() || own.misprint || own.of_fit || !own.curve.empty()) {
       row.insert(row.end(), {own.note, own.misprint, own.of_fit, own.curve});
     }
+    if (own.outside_range) {  // which always has a note
+      row.push_back(true);
+    }
   }
   Json row{metric.metric.name, to_word(metric.metric.scope, scopes), metric.main,
            metric.simulated ? pack(*metric.simulated) : Json(), std::move(predictions)};
@@ -109,6 +112,7 @@ MetricOutcome unpack_metric(const Json& row) {
       prediction.misprint = own.at(4);
       prediction.of_fit = own.at(5);
       std::ranges::transform(own.at(6), std::back_inserter(prediction.curve), number_of);
+      prediction.outside_range = own.size() > 7 && own.at(7).get<bool>();
       require(prediction.curve.size() <= curve_levels.size());
     }
   }
