@@ -7,14 +7,15 @@
 #include <set>
 #include <tuple>
 
+#include "model/links.hpp"
+
 namespace queuegrid {
 namespace {
 
 /// The flows that cross one link.
 struct Users {
   std::set<std::size_t> narrowest;  ///< their narrowest links
-  double least_latency = never;
-  double most_latency = 0;
+  LatencyRange latencies;
   bool twice = false;  ///< one crosses it more than once
 };
 
@@ -35,7 +36,7 @@ std::string fault_of(const Platform& platform, std::size_t index, const Users& u
   if (most * (users.twice ? 2 : 1) > link.bandwidth) {
     return fmt::format("transfers can be slowed both by the link \"{}\" and by others", link.name);
   }
-  if (users.narrowest.contains(index) && users.most_latency > users.least_latency * (1 + 1e-12)) {
+  if (users.narrowest.contains(index) && users.latencies.is_unequal()) {
     return fmt::format("routes of unequal latency share the link \"{}\" unequally", link.name);
   }
   return "";
@@ -67,8 +68,7 @@ void Transfers::find_faults(const Scenario& scenario) {
     }
     for (const std::uint32_t link : route.links) {
       users[link].narrowest.insert(*own);
-      users[link].least_latency = std::min(users[link].least_latency, route.latency);
-      users[link].most_latency = std::max(users[link].most_latency, route.latency);
+      users[link].latencies.add(route.latency);
       users[link].twice |= std::ranges::count(route.links, link) > 1;
     }
   });

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "model/links.hpp"
 #include "model/text.hpp"
 
 namespace queuegrid {
@@ -31,6 +32,20 @@ void note_power(const Platform& platform, std::vector<std::string>& notes) {
   if (has_total && !left_out.empty()) {
     notes.push_back(
         fmt::format("The platform's power and energy leave out what has no wattage: {}.", join(left_out)));
+  }
+}
+
+void note_fat_pipes(const Platform& platform, std::vector<std::string>& notes) {
+  const std::vector<LatencyRange> ranges = latencies_by_link(platform);
+  for (std::size_t index = 0; index < ranges.size(); ++index) {
+    if (const Link& link = platform.links[index];
+        !link.shared && link.profile && ranges[index].is_unequal()) {
+      notes.push_back(
+          fmt::format("The FATPIPE {} has a bandwidth profile, so of the transfers on it only those of the "
+                      "least latency get all of it. "
+                      "The others get less, in inverse proportion to their latencies.",
+                      link.name));
+    }
   }
 }
 
@@ -77,6 +92,7 @@ void note_hardware(Scenario& scenario) {
     for (const Vm& vm : scenario.vms) {
       note_speed(*platform, vm, scenario.notes);
     }
+    note_fat_pipes(*platform, scenario.notes);
     note_power(*platform, scenario.notes);
   }
 }

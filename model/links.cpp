@@ -12,6 +12,8 @@
 namespace queuegrid {
 namespace {
 
+constexpr double distance_bandwidth = 1e100;
+
 void check_channels(const Scenario& scenario, const Platform& platform, const Flow& flow) {
   bool crosses_own = false;
   for (const std::uint32_t index : platform.route(flow.from, flow.to).links) {
@@ -38,18 +40,37 @@ void check_channels(const Scenario& scenario, const Platform& platform, const Fl
   }
 }
 
+/// A profile is given to a link by its name, or to both directions of a pair by their id.
+ProfileSources profiles_of(const Platform& platform, const Link& link) {
+  const auto given_to = [&](const std::string& name) {
+    const auto found = platform.link_profiles.find(name);
+    return found != platform.link_profiles.end() ? found->second : ProfileSources{};
+  };
+  ProfileSources own = given_to(link.name);
+  if (link.id == link.name) {
+    return own;
+  }
+  const ProfileSources both = given_to(link.id);
+  for (const auto kind : {&ProfileSources::rate, &ProfileSources::state}) {
+    if (const auto& second = own.*kind; second && both.*kind) {
+      throw InputError({second->file.where,
+                        fmt::format(R"(the link "{}" gets this profile, and another as a direction of "{}")",
+                                    link.name, link.id),
+                        "keep one of the two"});
+    }
+  }
+  return {own.rate ? own.rate : both.rate, own.state ? own.state : both.state,
+          own.latency_at ? own.latency_at : both.latency_at};
+}
+
 void load_profiles(Scenario& scenario, const Platform& platform, Link& link) {
   for (std::size_t index = 0; index < scenario.channels.size(); ++index) {
     if (const auto& driven = scenario.channels[index].link;
-        driven && driven->name == link.id && !link.channel) {
+        driven && (driven->name == link.id || driven->name == link.name) && !link.channel) {
       link.channel = index;
     }
   }
-  const auto found = platform.link_profiles.find(link.id);
-  if (found == platform.link_profiles.end()) {
-    return;
-  }
-  const auto& [bandwidth, state, latency_at] = found->second;
+  const auto [bandwidth, state, latency_at] = profiles_of(platform, link);
   if (latency_at) {
     refuse_unbuilt(*latency_at, "a latency profile on a link in use", "remove it");
   }
@@ -63,6 +84,17 @@ void load_profiles(Scenario& scenario, const Platform& platform, Link& link) {
   }
 }
 
+void check_bandwidths(const Platform& platform, const Flow& flow) {
+  for (const std::uint32_t index : platform.route(flow.from, flow.to).links) {
+    if (const Link& link = platform.links[index]; !(link.bandwidth > 0) && !link.profile) {
+      throw InputError({*flow.where,
+                        fmt::format(R"({} crosses the link "{}", whose bandwidth in "{}" is 0)", *flow.sender,
+                                    link.name, platform.file),
+                        "give that link a positive bandwidth, or choose hosts whose route avoids it"});
+    }
+  }
+}
+
 void add_traffic(Scenario& scenario, Platform& platform) {
   for (Link& link : platform.links) {
     link.bit_rate = link.variance_rate = 0;
@@ -70,6 +102,7 @@ void add_traffic(Scenario& scenario, Platform& platform) {
   std::vector<std::set<std::uint32_t>> crossed(scenario.sources.size());
   for_each_flow(scenario, [&](const Flow& flow) {
     check_channels(scenario, platform, flow);
+    check_bandwidths(platform, flow);
     if (flow.fluid) {
       return;
     }
@@ -97,7 +130,7 @@ void check_fluid_room(const Scenario& scenario, const Platform& platform) {
   for_each_flow(scenario, [&](const Flow& flow) {
     for (const std::uint32_t index : platform.route(flow.from, flow.to).links) {
       const Link& link = platform.links[index];
-      if (!flow.fluid || (link.channel && !link.state_profile)) {
+      if (!flow.fluid || is_distance(link) || (link.channel && !link.state_profile)) {
         continue;
       }
       peaks[index][flow.channel.value_or(0)] = flow.fluid_peak;
@@ -135,6 +168,25 @@ void check_routes(Scenario& scenario) {
   if (!scenario.devices.empty()) {
     check_fluid_room(scenario, platform);
   }
+}
+
+Link distance_link() {
+  return {
+      .name = "Vivaldi distance", .id = "Vivaldi distance", .bandwidth = distance_bandwidth, .shared = false};
+}
+
+bool is_distance(const Link& link) {
+  return link.bandwidth == distance_bandwidth && link.name == distance_link().name;
+}
+
+std::vector<LatencyRange> latencies_by_link(const Platform& platform) {
+  std::vector<LatencyRange> ranges(platform.links.size());
+  for (const auto& [key, route] : platform.routes) {
+    for (const std::uint32_t link : route.links) {
+      ranges[link].add(route.latency);
+    }
+  }
+  return ranges;
 }
 
 }  // namespace queuegrid

@@ -152,14 +152,17 @@ class Placer {
 
   void add_seat(Vm& vm, std::size_t index) {
     Host& host = platform_.hosts[index];
-    if (!has_usable_magnitude(host.speed) || host.speed < 0) {
+    const bool has_speed = has_usable_magnitude(host.speed) && host.speed > 0;
+    if (!has_speed && computes(vm)) {
       throw InputError({vm.where,
                         fmt::format(R"({} is placed on "{}", whose speed in "{}" is {} flop/s)", vm.name,
                                     host.name, platform_.file, host.speed),
-                        "give that host a positive speed, or choose others with hosts"});
+                        "give that host a positive speed or another pstate, or choose others with hosts"});
     }
+    // A balancer without work may sit on a switch.
+    const double speed = has_speed ? host.speed : reference_speed;
     Seat& seat =
-        vm.seats.emplace_back(Seat{.host = index, .speed = std::min(host.speed, vm.speed.value_or(never))});
+        vm.seats.emplace_back(Seat{.host = index, .speed = std::min(speed, vm.speed.value_or(never))});
     if (computes(vm) || !vm.hosts.empty()) {
       load_state(host);
     }
@@ -231,6 +234,14 @@ void place_vms(Scenario& scenario) {
       weigh_by_capacity(scenario.vms, *vm.balancing);
     }
   }
+}
+
+bool can_stand_still(const Scenario& scenario, const Vm& vm) {
+  return std::ranges::any_of(vm.seats, [&](const Seat& seat) {
+    const Host* host = host_at(scenario, seat.host);
+    return host != nullptr && host->speed_profile &&
+           std::ranges::count(host->speed_profile->rows, 0, &TraceRow::rate) > 0;
+  });
 }
 
 std::optional<Problem> find_hardware_effect(const Scenario& scenario, const Vm& vm) {

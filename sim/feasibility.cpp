@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "model/links.hpp"
 #include "model/placement.hpp"
 #include "model/traffic.hpp"
 #include "sim/rate_process.hpp"
@@ -109,7 +110,10 @@ std::optional<Problem> find_need_for_simgrid(const Scenario& scenario) {
   for (const Link& link : scenario.platform->links) {
     if (link.first_sender) {
       return Problem{*link.first_sender,
-              fmt::format("what is sent here contends for the platform's links, such as \"{}\"", link.name),
+              is_distance(link)
+                  ? "what is sent here takes the latency between its hosts' coordinates"
+                  : fmt::format("what is sent here contends for the platform's links, such as \"{}\"",
+                                link.name),
               "remove the size so that it moves instantly"};
     }
   }

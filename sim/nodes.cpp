@@ -39,6 +39,9 @@ Nodes::Nodes(const Scenario& scenario, Lanes& lanes, Hardware& hardware)
                                                      {node.meters, metered_classes(vm)},
                                                      seat.speed,
                                                      vm.speed.value_or(never)});
+        node.pace->on_resume = [this, index = nodes_.size() - 1](double now) {
+          nodes_[index].policy->resume(now);
+        };
       }
       start_policy(node);
     }

@@ -60,6 +60,9 @@ class Nodes {
  public:
   /// They take the first of the lanes.
   Nodes(const Scenario& scenario, Lanes& lanes, Hardware& hardware);
+  Nodes(const Nodes&) = delete;
+  Nodes& operator=(const Nodes&) = delete;
+  ~Nodes() = default;
 
   [[nodiscard]] std::size_t size() const { return nodes_.size(); }
   [[nodiscard]] Node& operator[](std::size_t index) { return nodes_[index]; }

@@ -84,9 +84,10 @@ void TierRun::read(Nodes& nodes, double now, std::vector<Gauge>& gauges) const {
   // The busiest of many equal nodes would only be the luckiest, so equal nodes are measured together.
   struct Group {
     double nodes = 0;
-    double up = 0;        ///< on average
-    double requests = 0;  ///< busy seconds, like the next
+    double up = 0;        ///< on average, and weighed by the pace under a speed profile
+    double requests = 0;  ///< busy seconds, or under a speed profile seconds of work, like the next
     double updates = 0;
+    double stalled = 0;  ///< busy seconds beyond those
   };
   const Vm& vm = scenario_.vms[vm_];
   std::map<std::tuple<std::size_t, double, std::size_t>, Group> groups;
@@ -98,10 +99,15 @@ void TierRun::read(Nodes& nodes, double now, std::vector<Gauge>& gauges) const {
       Group& group = groups[{level.first_node, seat.speed, ordinary ? no_host : seat.host}];
       Meter* meters = nodes[nodes.first_of(vm_) + copy].meters;
       group.nodes += 1;
-      group.up += host != nullptr ? availability(host->state_profile) : 1;
+      // A job keeps a stopped core busy however small it is, so there busy time does not grow with the
+      // clients.
+      const bool by_work = host != nullptr && host->speed_profile && host->cores_wanted <= host->cores;
+      group.up += (host != nullptr ? availability(host->state_profile) : 1) * (by_work ? seat.mean_pace : 1);
       for (std::size_t job_class = 0; job_class <= vm.classes.size(); ++job_class) {
-        (job_class < vm.classes.size() ? group.requests : group.updates) +=
-            meters[job_class].busy_seconds(now);
+        const double busy = meters[job_class].busy_seconds(now);
+        const double counted = by_work ? meters[job_class].served_seconds(now) : busy;
+        (job_class < vm.classes.size() ? group.requests : group.updates) += counted;
+        group.stalled += busy - counted;
       }
     }
   }
@@ -109,7 +115,7 @@ void TierRun::read(Nodes& nodes, double now, std::vector<Gauge>& gauges) const {
   std::size_t member = 0;
   for (const auto& [key, group] : groups) {
     gauges.push_back({{Scope::tier, Quantity::utilization, vm_, member},
-                      group.requests + group.updates,
+                      group.requests + group.updates + group.stalled,
                       group.nodes * now});
     gauges.push_back({{Scope::tier, Quantity::max_clients, vm_, member++},
                       clients * (group.up * now - group.updates),

@@ -53,10 +53,8 @@ void Couriers::carry(Courier& courier) {
   const Parcel parcel = courier.parcel;
   const auto is_live = [&] { return transit_.parcels().contains(parcel.number); };
   s4u::CommPtr transfer;
-  simgrid::kernel::actor::simcall_answered([&] {
-    transfer = start_transfer(platform_host(parcel.from), platform_host(parcel.to), parcel.bytes,
-                              varying_links(*parcel.route));
-  });
+  simgrid::kernel::actor::simcall_answered(
+      [&] { transfer = start_crossing(parcel.from, parcel.to, parcel.bytes, *parcel.route); });
   if (!is_live()) {
     transfer->cancel();
     return;

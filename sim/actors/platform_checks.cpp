@@ -19,10 +19,10 @@ namespace {
 constexpr std::array amounts{"speed", "bandwidth", "bw", "bb_bw", "limiter_link", "bw_in", "bw_out"};
 constexpr std::array latencies{"latency", "lat", "bb_lat"};
 
-/// Without its unit. In a list of power states, only the first counts.
+/// Without its unit, and of a list of power states the first. 0 for no text, and -1 for no number.
 double first_amount(const std::string& text) {
   const std::string first = text.substr(0, text.find_first_of(",;"));
-  return parse_number(first.substr(0, first.find_last_of("0123456789") + 1)).value_or(0);
+  return text.empty() ? 0 : parse_number(first.substr(0, first.find_last_of("0123456789") + 1)).value_or(-1);
 }
 
 /// The hosts that a cluster's topology has places for, given each group of its parameters.
@@ -56,7 +56,7 @@ void PlatformChecks::check_wattage(pugi::xml_node node) const {
   const std::string_view id = node.attribute("id").value();
   const std::string value = node.attribute("value").value();
   const bool single = id == "wattage_off";
-  if ((single || id == "wattage_per_state" || id == "wattage_range") &&
+  if ((single || id == "wattage_per_state" || id == "wattage_range" || id == "watt_range") &&
       !parse_wattage(single ? value + ":0" : value, 0)) {
     refuse(node, fmt::format("{} is \"{}\", which is not a usable wattage", id, value),
            single ? "write a number of watts, such as 10"
@@ -72,7 +72,7 @@ void PlatformChecks::check(pugi::xml_node node) {
       refuse(node, fmt::format("<{}> has two attributes {}", tag, attribute.name()), "remove one");
     }
   }
-  if (tag == "host" || tag == "link") {
+  if (tag == "host" || tag == "link" || tag == "trace") {
     check_unique(node, fmt::format("the {} \"{}\"", tag, node.attribute("id").value()));
   } else if (tag == "route") {
     check_unique(node, fmt::format(R"(the route from "{}" to "{}")", node.attribute("src").value(),
@@ -110,15 +110,12 @@ void PlatformChecks::check_unique(pugi::xml_node node, const std::string& what) 
   }
 }
 
-/// SimGrid takes zero and negative amounts without a word.
+/// SimGrid takes negative amounts without a word. A host or link of 0 is refused only where it is used.
 void PlatformChecks::check_amount(pugi::xml_node node, const char* key) const {
-  const pugi::xml_attribute attribute = node.attribute(key);
-  const std::string text = value_of(attribute);
+  const std::string text = value_of(node.attribute(key));
   const std::string first = text.substr(0, text.find_first_of(",;"));
   const std::size_t digits = first.find_last_of("0123456789") + 1;
-  const double amount = first_amount(text);
-  const bool zero_is_none = key == std::string_view("bb_bw") || key == std::string_view("limiter_link");
-  if (!attribute.empty() && (amount < 0 || (amount == 0 && !zero_is_none))) {
+  if (first_amount(text) < 0) {
     refuse(node, fmt::format("{} is \"{}\", which is not a positive amount", key, text),
            R"(write one with its unit, such as speed="1Gf" or bandwidth="125MBps")");
   }

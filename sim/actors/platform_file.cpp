@@ -11,6 +11,7 @@
 #include "model/scenario.hpp"
 #include "model/text.hpp"
 #include "model/text_file.hpp"
+#include "model/units.hpp"
 #include "sim/actors/platform_checks.hpp"
 
 namespace queuegrid {
@@ -60,7 +61,7 @@ class PlatformRewriter {
              "name a SimGrid platform file");
     }
     if (const std::string_view version = root.attribute("version").value();
-        version != "4" && version != "4.1") {
+        parse_number(version) != 4 && parse_number(version) != 4.1) {
       refuse(root, fmt::format("the platform's version is \"{}\"", version),
              R"(write <platform version="4.1">; SimGrid's simgrid_update_xml converts older files)");
     }
@@ -83,6 +84,11 @@ class PlatformRewriter {
     throw InputError({locate(node.offset_debug()), cause, fix});
   }
 
+  void note(pugi::xml_node node, const char* what, const char* why) {
+    result_.notes.push_back(
+        fmt::format("The {} at {} is not used: {}.", what, to_string(locate(node.offset_debug())), why));
+  }
+
   void copy(pugi::xml_node node,
             std::size_t depth) {  // NOLINT(misc-no-recursion): bounded by deepest_nesting
     const std::string tag = node.name();
@@ -97,6 +103,9 @@ class PlatformRewriter {
       return;
     }
     checks_.check(node);
+    if (tag == "peer" && parse_value(value_of(node.attribute("lat")), Dimension::time) > 0) {
+      note(node, "lat of the <peer>", "SimGrid takes its latency from the third of its coordinates");
+    }
     for (const std::size_t line = locate(node.offset_debug()).line; line_ < line; ++line_) {
       result_.xml += '\n';
     }
@@ -122,8 +131,7 @@ class PlatformRewriter {
   bool is_left_out(pugi::xml_node node) {
     const std::string_view tag = node.name();
     if (tag == "config") {
-      result_.notes.push_back(fmt::format("The <config> at {} is not used: queuegrid sets up SimGrid itself.",
-                                          to_string(locate(node.offset_debug()))));
+      note(node, "<config>", "queuegrid sets up SimGrid itself");
     } else if (tag == "trace") {
       note_trace(node);
     } else if (tag == "trace_connect") {
@@ -149,9 +157,13 @@ class PlatformRewriter {
       return;
     }
     const std::string_view key = attribute.name();
-    const std::string id(trim(node.attribute("id").value()));
-    add_profile((tag == "link" ? result_.link_profiles : result_.host_profiles)[id], key == "state_file",
-                key == "latency_file", profile_file(node, attribute));
+    if (key == "availability_file" && !value_of(node.attribute("speed_file")).empty()) {
+      note(node, "availability_file", "speed_file replaces it");
+      return;
+    }
+    const std::string id = value_of(node.attribute("id"));
+    add_profile(node, (tag == "link" ? result_.link_profiles : result_.host_profiles)[id],
+                key == "state_file", key == "latency_file", profile_file(node, attribute));
   }
 
   [[nodiscard]] ProfileSource profile_file(pugi::xml_node node, pugi::xml_attribute attribute) const {
@@ -163,13 +175,38 @@ class PlatformRewriter {
     return {{path.string(), locate(node.offset_debug())}};
   }
 
-  static void add_profile(ProfileSources& profiles, bool of_state, bool of_latency,
-                          const ProfileSource& source) {
+  void add_profile(pugi::xml_node node, ProfileSources& profiles, bool of_state, bool of_latency,
+                   const ProfileSource& source) const {
     if (of_latency) {
       profiles.latency_at = source.file.where;
-    } else {
-      (of_state ? profiles.state : profiles.rate) = source;
+      return;
     }
+    std::optional<ProfileSource>& own = of_state ? profiles.state : profiles.rate;
+    if (own) {
+      refuse(node,
+             fmt::format("this host or link already has such a profile, from line {}", own->file.where.line),
+             "keep one of the two");
+    }
+    own = source;
+  }
+
+  /// Comments and CDATA cut the text into pieces. Each stays on its line, counted from the tag's.
+  [[nodiscard]] std::string lines_of(pugi::xml_node trace) const {
+    std::string lines;
+    std::size_t line = locate(trace.offset_debug()).line;
+    for (const pugi::xml_node piece : trace.children()) {
+      if (piece.type() == pugi::node_element) {
+        refuse(piece, fmt::format("there is a <{}> inside a <trace>", piece.name()),
+               "close the <trace> before it");
+      }
+      for (; line < locate(piece.offset_debug()).line; ++line) {
+        lines += '\n';
+      }
+      const std::string_view text = piece.value();
+      lines += text;
+      line += std::ranges::count(text, '\n');
+    }
+    return lines;
   }
 
   void note_trace(pugi::xml_node node) {
@@ -178,11 +215,15 @@ class PlatformRewriter {
     if (!std::isfinite(period)) {
       refuse(node, "the periodicity is not a number", "write it in seconds, without a unit");
     }
-    ProfileSource source = trim(file.value()).empty()
-                               ? ProfileSource{{file_, locate(node.offset_debug())}, node.text().get()}
-                               : profile_file(node, file);
-    source.period = std::max(0.0, period);
-    traces_[node.attribute("id").value()] = source;
+    checks_.check(node);
+    const bool is_inline = value_of(file).empty();
+    if (!is_inline && period > 0) {
+      note(node, "periodicity of the <trace>",
+           "as in SimGrid, a file repeats only by a PERIODICITY or LOOPAFTER line");
+    }
+    traces_[node.attribute("id").value()] =
+        is_inline ? ProfileSource{{file_, locate(node.offset_debug())}, lines_of(node), std::max(0.0, period)}
+                  : profile_file(node, file);
   }
 
   void connect_trace(pugi::xml_node node) {
@@ -196,9 +237,11 @@ class PlatformRewriter {
       refuse(node, fmt::format("no <trace> above has the id \"{}\"", node.attribute("trace").value()),
              "declare it before it is connected");
     }
-    auto& profiles = kind == "SPEED" || kind == "HOST_AVAIL" ? result_.host_profiles : result_.link_profiles;
-    add_profile(profiles[node.attribute("element").value()], kind.ends_with("_AVAIL"), kind == "LATENCY",
-                trace->second);
+    const bool of_host = kind == "SPEED" || kind == "HOST_AVAIL";
+    const std::string element = value_of(node.attribute("element"));
+    result_.connections.push_back({{element, locate(node.offset_debug())}, of_host});
+    add_profile(node, (of_host ? result_.host_profiles : result_.link_profiles)[element],
+                kind.ends_with("_AVAIL"), kind == "LATENCY", trace->second);
   }
 
   std::string file_;

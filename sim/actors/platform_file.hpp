@@ -8,6 +8,12 @@
 
 namespace queuegrid {
 
+/// A <trace_connect>. Only SimGrid knows all names, since it makes those of a cluster.
+struct Connection {
+  Reference element;
+  bool of_host = false;  ///< otherwise of a link
+};
+
 /// A platform file, rewritten so that SimGrid can read it.
 struct PlatformFile {
   /// What stands inside <platform>, in UTF-8, without profiles and settings, each element on its original
@@ -15,6 +21,7 @@ struct PlatformFile {
   std::string xml;
   std::map<std::string, ProfileSources> host_profiles;  ///< by id, like the next
   std::map<std::string, ProfileSources> link_profiles;
+  std::vector<Connection> connections;
   std::vector<std::string> notes;
 };
 

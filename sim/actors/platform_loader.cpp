@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <boost/interprocess/anonymous_shared_memory.hpp>
 #include <regex>
+#include <set>
 #include <simgrid/s4u/Engine.hpp>
 #include <simgrid/s4u/Host.hpp>
 #include <simgrid/s4u/Link.hpp>
@@ -20,12 +21,34 @@
 namespace queuegrid {
 namespace {
 
+/// What SimGrid has made of a platform.
+struct Parts {
+  std::vector<Host> hosts;
+  std::vector<std::string> link_names;  ///< with the ids of pairs, sorted; only if they were asked for
+};
+
 template <class Archive>
-void transfer(Archive& archive, std::vector<Host>& hosts) {
-  archive.count(hosts);
-  for (Host& host : hosts) {
+void transfer(Archive& archive, Parts& parts) {
+  archive.count(parts.hosts);
+  for (Host& host : parts.hosts) {
     archive(host.name, host.speed, host.cores, host.wattage);
   }
+  archive.count(parts.link_names);
+  for (std::string& name : parts.link_names) {
+    archive(name);
+  }
+}
+
+/// SimGrid names the directions of a split-duplex link, a peer's link and the like ID_UP and ID_DOWN. Any
+/// other link is its own id.
+std::string pair_id(const std::string& name) {
+  const auto exists = [](const std::string& link) {
+    return simgrid::s4u::Link::by_name_or_null(link) != nullptr;
+  };
+  const std::string stem = name.substr(0, name.rfind('_'));
+  const bool is_direction = (name == stem + "_UP" || name == stem + "_DOWN") && exists(stem + "_UP") &&
+                            exists(stem + "_DOWN") && !exists(stem);
+  return is_direction ? stem : name;
 }
 
 std::optional<Wattage> wattage_of(const simgrid::s4u::Host& host) {
@@ -43,18 +66,45 @@ std::optional<Wattage> wattage_of(const simgrid::s4u::Host& host) {
   return wattage;
 }
 
-std::string list_hosts(const std::string& xml) {
+std::string list_parts(const std::string& xml, bool with_links) {
   simgrid::s4u::Engine& engine = start_simgrid(false);
   load_platform_text(engine, xml);
   engine.seal_platform();
-  std::vector<Host> hosts;
+  Parts parts;
   for (const simgrid::s4u::Host* host : engine.get_all_hosts()) {
-    hosts.push_back({host->get_name(), host->get_speed(), static_cast<std::size_t>(host->get_core_count()),
-                     wattage_of(*host)});
+    parts.hosts.push_back({host->get_name(), host->get_speed(),
+                           static_cast<std::size_t>(host->get_core_count()), wattage_of(*host)});
+  }
+  if (with_links) {
+    std::set<std::string> names;
+    for (const simgrid::s4u::Link* link : engine.get_all_links()) {
+      names.insert({link->get_name(), pair_id(link->get_name())});
+    }
+    names.erase("__loopback__");  // no job crosses it
+    parts.link_names.assign(names.begin(), names.end());
   }
   ByteWriter writer;
-  transfer(writer, hosts);
+  transfer(writer, parts);
   return writer.take();
+}
+
+/// The hosts are sorted by name.
+void check_connections(const std::vector<Connection>& connections, const Parts& parts) {
+  for (const auto& [element, of_host] : connections) {
+    if (of_host ? std::ranges::binary_search(parts.hosts, element.name, {}, &Host::name)
+                : std::ranges::binary_search(parts.link_names, element.name)) {
+      continue;
+    }
+    std::vector<std::string> known = parts.link_names;
+    if (of_host) {
+      known.resize(parts.hosts.size());
+      std::ranges::transform(parts.hosts, known.begin(), &Host::name);
+    }
+    throw InputError({element.where,
+                      fmt::format("a trace is connected to \"{}\", which is no {}", element.name,
+                                  of_host ? "host" : "link"),
+                      known.empty() ? "mend its kind, or add the link" : suggest(element.name, known)});
+  }
 }
 
 /// The routes between some pairs of hosts, in their order, and the links on them.
@@ -75,22 +125,16 @@ void transfer(Archive& archive, Routes& found) {
   }
 }
 
-/// SimGrid names the directions of a split-duplex link ID_UP and ID_DOWN.
-std::string declared_id(const std::string& name) {
-  const std::string stem = name.substr(0, name.rfind('_'));
-  const bool is_direction = (name == stem + "_UP" || name == stem + "_DOWN") &&
-                            simgrid::s4u::Link::by_name_or_null(stem + "_UP") != nullptr &&
-                            simgrid::s4u::Link::by_name_or_null(stem + "_DOWN") != nullptr;
-  return is_direction ? stem : name;
-}
-
-/// The properties of a declared split-duplex link are with the pair. A fat tree's links have no such pair.
+/// The properties of a split-duplex link are with the pair. Other links have their own, whatever their names.
 const char* wattage_range(const simgrid::s4u::Link& link, const std::string& id) {
+  const auto read = [](const simgrid::s4u::Link& owner) {
+    const char* watts = owner.get_property("wattage_range");
+    return watts != nullptr ? watts : owner.get_property("watt_range");  // its former name
+  };
   try {
-    return (id == link.get_name() ? &link : simgrid::s4u::SplitDuplexLink::by_name(id))
-        ->get_property("wattage_range");
+    return read(id == link.get_name() ? link : *simgrid::s4u::SplitDuplexLink::by_name(id));
   } catch (const std::invalid_argument&) {
-    return nullptr;
+    return read(link);
   }
 }
 
@@ -99,7 +143,7 @@ Link describe_link(const simgrid::s4u::Link& link) {
   if (link.get_sharing_policy() == Policy::WIFI) {
     throw RunError("support for its WIFI link is not built yet");
   }
-  const std::string id = declared_id(link.get_name());
+  const std::string id = pair_id(link.get_name());
   const char* watts = wattage_range(link, id);
   return {link.get_name(), id, 8 * link.get_bandwidth(), link.get_sharing_policy() != Policy::FATPIPE,
           watts != nullptr ? parse_wattage(watts, 0) : std::nullopt};
@@ -125,13 +169,16 @@ std::string list_routes(const Platform& platform, const std::vector<HostPair>& p
     std::vector<simgrid::s4u::Link*> links;
     simgrid::s4u::Host::by_name(platform.hosts[pair.from].name)
         ->route_to(simgrid::s4u::Host::by_name(platform.hosts[pair.to].name), links, &route.latency);
+    if (links.empty() && !(route.latency > 0)) {
+      throw RunError("it declares none, or one with neither a link nor a latency");
+    }
     if (links.empty()) {
-      throw RunError("it declares none");
+      links.push_back(nullptr);
     }
     for (const simgrid::s4u::Link* link : links) {
       const auto [entry, is_new] = indices.try_emplace(link, found.links.size());
       if (is_new) {
-        found.links.push_back(describe_link(*link));
+        found.links.push_back(link != nullptr ? describe_link(*link) : distance_link());
       }
       route.links.push_back(entry->second);
     }
@@ -166,33 +213,31 @@ void load_platform(Scenario& scenario) {
   Platform platform{.file = scenario.platform_file->name,
                     .xml = std::move(file.xml),
                     .link_profiles = std::move(file.link_profiles)};
+  const bool connects_links = !std::ranges::all_of(file.connections, &Connection::of_host);
+  Parts parts;
   try {
-    run_in_workers(
-        {.count = 1,
-         .run = [&](std::size_t /*index*/, WorkerLink& /*link*/) { return list_hosts(platform.xml); },
-         .take_result =
-             [&](std::size_t /*index*/, std::string_view bytes) {
-               ByteReader reader(bytes);
-               transfer(reader, platform.hosts);
-             }});
+    run_in_workers({.count = 1,
+                    .run = [&](std::size_t /*index*/,
+                               WorkerLink& /*link*/) { return list_parts(platform.xml, connects_links); },
+                    .take_result =
+                        [&](std::size_t /*index*/, std::string_view bytes) {
+                          ByteReader reader(bytes);
+                          transfer(reader, parts);
+                        }});
   } catch (const WorkerError& error) {
     throw InputError(explain(platform.file, error.last_words()));
   }
-  if (platform.hosts.empty()) {
+  if (parts.hosts.empty()) {
     throw InputError(
         {{platform.file, 1}, "the platform has no host", R"(add one, such as <host id="a" speed="1Gf"/>)"});
   }
-  std::ranges::sort(platform.hosts, {}, &Host::name);
+  std::ranges::sort(parts.hosts, {}, &Host::name);
+  check_connections(file.connections, parts);
+  platform.hosts = std::move(parts.hosts);
   for (Host& host : platform.hosts) {
     if (const auto profiles = file.host_profiles.extract(host.name)) {
       host.given = profiles.mapped();
     }
-  }
-  if (!file.host_profiles.empty()) {
-    throw InputError(
-        {{platform.file},
-         fmt::format("a trace is connected to \"{}\", which is no host", file.host_profiles.begin()->first),
-         "mend the element of that <trace_connect>"});
   }
   scenario.notes.insert(scenario.notes.end(), file.notes.begin(), file.notes.end());
   scenario.platform = std::move(platform);

@@ -11,7 +11,7 @@
 
 namespace queuegrid {
 
-simgrid::s4u::Engine& start_simgrid(bool many_actors) {
+simgrid::s4u::Engine& start_simgrid(bool many_actors, const std::vector<std::string>& settings) {
   // SimGrid reads numbers by the locale, which a program that links us may have set.
   std::locale::global(std::locale::classic());
   xbt_log_control_set("root.thres:warning");
@@ -29,6 +29,9 @@ simgrid::s4u::Engine& start_simgrid(bool many_actors) {
   // SimGrid touches every page of a stack, so those are smaller.
   if (many_actors) {
     words.emplace_back("--cfg=contexts/guard-size:0");
+  }
+  for (const std::string& setting : settings) {
+    words.push_back("--cfg=" + setting);
   }
   std::vector<char*> arguments;
   arguments.reserve(words.size() + 1);

@@ -9,6 +9,8 @@
 #include <simgrid/s4u/Host.hpp>
 #include <simgrid/s4u/Link.hpp>
 
+#include "model/links.hpp"
+#include "sim/actors/link_sharing.hpp"
 #include "sim/actors/simgrid_setup.hpp"
 #include "sim/nodes.hpp"
 #include "sim/policy/policy.hpp"
@@ -21,8 +23,9 @@ namespace s4u = simgrid::s4u;
 /// The platform's hosts and links. Like SimGrid's engine, they are one a process.
 struct GivenParts {
   std::vector<s4u::Host*> hosts;
-  std::vector<s4u::Link*> links;
-  std::vector<bool> varies;  ///< by link
+  std::vector<s4u::Link*> links;  ///< null for a distance
+  std::vector<bool> varies;       ///< by link, like the next
+  std::vector<double> caps;       ///< in bit/s; 0 unless it only caps each transfer
 };
 
 GivenParts& given_parts() {
@@ -76,6 +79,30 @@ std::string channel_zone(const Scenario& scenario, std::size_t channel) {
                      routes);
 }
 
+void find_given_parts(const Platform& platform, const LinkSharing& sharing) {
+  GivenParts& parts = given_parts();
+  for (const Host& host : platform.hosts) {
+    parts.hosts.push_back(s4u::Host::by_name(host.name));
+  }
+  for (const Link& link : platform.links) {
+    s4u::Link* own = parts.links.emplace_back(is_distance(link) ? nullptr : s4u::Link::by_name(link.name));
+    parts.varies.push_back(link.profile != nullptr);
+    if (own == nullptr) {
+      continue;
+    }
+    own->set_latency(own->get_latency() * sharing.stretch);
+    // What a driven link would hold back, its channel's own link already has. Its latency remains.
+    if (link.channel) {
+      set_rate(*own, boundless);
+    }
+  }
+  parts.caps.resize(parts.links.size());
+  for (const std::uint32_t link : sharing.capping_links) {
+    parts.caps[link] = platform.links[link].bandwidth;
+    set_rate(*parts.links[link], boundless);
+  }
+}
+
 }  // namespace
 
 void load_world(const Scenario& scenario) {
@@ -85,28 +112,19 @@ void load_world(const Scenario& scenario) {
       scenario.platform && std::ranges::any_of(scenario.platform->links, [](const Link& link) {
         return link.first_sender.has_value();
       });
-  s4u::Engine& engine = start_simgrid(has_couriers || actors > 25'000);
+  const LinkSharing sharing = has_couriers ? plan_link_sharing(*scenario.platform) : LinkSharing{};
+  s4u::Engine& engine = start_simgrid(has_couriers || actors > 25'000, sharing.settings);
   std::string own = unconnected_hosts(scenario);
   for (std::size_t channel = 0; channel < scenario.channels.size(); ++channel) {
     own += channel_zone(scenario, channel);
   }
-  const std::string given = scenario.platform ? scenario.platform->xml : "";
+  const std::string given =
+      scenario.platform ? stretch_coordinates(scenario.platform->xml, sharing.stretch) : "";
   load_platform_text(engine, own.empty()
                                  ? given
                                  : R"(<zone id="queuegrid.world" routing="Full">)" + given + own + "</zone>");
-  if (!scenario.platform) {
-    return;
-  }
-  for (const Host& host : scenario.platform->hosts) {
-    given_parts().hosts.push_back(s4u::Host::by_name(host.name));
-  }
-  for (const Link& link : scenario.platform->links) {
-    given_parts().links.push_back(s4u::Link::by_name(link.name));
-    given_parts().varies.push_back(link.profile != nullptr);
-    // What a driven link would hold back, its channel's own link already has. Its latency remains.
-    if (link.channel) {
-      set_rate(*given_parts().links.back(), boundless);
-    }
+  if (scenario.platform) {
+    find_given_parts(*scenario.platform, sharing);
   }
 }
 
@@ -116,16 +134,6 @@ s4u::Host* platform_host(std::size_t host) {
 
 s4u::Link* platform_link(std::size_t link) {
   return given_parts().links[link];
-}
-
-std::vector<s4u::Link*> varying_links(const Route& route) {
-  std::vector<s4u::Link*> varying;
-  for (const std::uint32_t link : route.links) {
-    if (given_parts().varies[link]) {
-      varying.push_back(platform_link(link));
-    }
-  }
-  return varying;
 }
 
 void play_speeds(s4u::Host& host, RateProcess factors) {
@@ -190,6 +198,24 @@ s4u::CommPtr start_transfer(s4u::Host* from, s4u::Host* to, double bytes,
   s4u::CommPtr transfer = s4u::Comm::sendto_async(from, to, static_cast<std::uint64_t>(bytes));
   for (std::size_t index = varying.size(); index-- > 0;) {
     varying[index]->set_bandwidth(bandwidths[index]);
+  }
+  return transfer;
+}
+
+s4u::CommPtr start_crossing(std::size_t from, std::size_t to, double bytes, const Route& route) {
+  const GivenParts& parts = given_parts();
+  std::vector<s4u::Link*> varying;
+  std::vector<s4u::Link*> capping;
+  for (const std::uint32_t link : route.links) {
+    if (parts.varies[link]) {
+      varying.push_back(parts.links[link]);
+    } else if (parts.caps[link] > 0) {
+      set_rate(*capping.emplace_back(parts.links[link]), parts.caps[link]);
+    }
+  }
+  s4u::CommPtr transfer = start_transfer(parts.hosts[from], parts.hosts[to], bytes, varying);
+  for (s4u::Link* link : capping) {
+    set_rate(*link, boundless);
   }
   return transfer;
 }

@@ -22,9 +22,6 @@ void load_world(const Scenario& scenario);
 [[nodiscard]] simgrid::s4u::Host* platform_host(std::size_t host);
 [[nodiscard]] simgrid::s4u::Link* platform_link(std::size_t link);
 
-/// Those of the route that have a bandwidth profile.
-[[nodiscard]] std::vector<simgrid::s4u::Link*> varying_links(const Route& route);
-
 /// Gives the host a speed profile with these factors. Call it before the run.
 void play_speeds(simgrid::s4u::Host& host, RateProcess factors);
 
@@ -53,5 +50,9 @@ void set_rate(simgrid::s4u::Link& link, double bits_per_second);
 [[nodiscard]] simgrid::s4u::CommPtr start_transfer(simgrid::s4u::Host* from, simgrid::s4u::Host* to,
                                                    double bytes,
                                                    const std::vector<simgrid::s4u::Link*>& varying);
+
+/// The same over a route of the platform, between its hosts of these indices.
+[[nodiscard]] simgrid::s4u::CommPtr start_crossing(std::size_t from, std::size_t to, double bytes,
+                                                   const Route& route);
 
 }  // namespace queuegrid

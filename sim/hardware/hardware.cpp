@@ -86,20 +86,24 @@ void Hardware::apply(const Profile& profile, double now) {
   const double value = profile.process.rate();
   switch (profile.kind) {
     case Kind::speed:
-      machines_.at(profile.index).set_speed(value, now);
+      machines_.at(profile.index).set_speed(value, now, profile.process.next_change());
       break;
     case Kind::host_state:
       hosts_up_[profile.index] = value > 0;
       if (Machine* own = machine(profile.index)) {
-        own->set_up(value > 0, now);
+        own->set_up(value > 0, now, profile.process.next_change());
       }
       break;
     case Kind::bandwidth:
       links_[profile.index].profile = &profile.process;
       break;
-    case Kind::link_state:
-      links_[profile.index].up = value > 0;
+    case Kind::link_state: {
+      LinkState& state = links_[profile.index];
+      state.possible_then = state.possible(now);
+      state.offered_then = state.offered(now);
+      state.up = value > 0;
       break;
+    }
   }
 }
 
@@ -142,13 +146,12 @@ void Hardware::read(double now, std::vector<Gauge>& gauges) {
     }
   }
   for (std::size_t index = 0; index < links_.size(); ++index) {
-    const auto& [link, profile, up, transfers, bits] = links_[index];
+    const Link* link = links_[index].link;
+    const double bits = links_[index].bits;
     if (!is_metered(*link)) {
       continue;
     }
-    gauges.push_back({{Scope::link, Quantity::utilization, index},
-                      bits,
-                      profile != nullptr ? profile->integral(now) : link->bandwidth * now});
+    gauges.push_back({{Scope::link, Quantity::utilization, index}, bits, links_[index].possible(now)});
     if (const auto& watts = link->wattage) {
       const double own = watts->idle * now + (watts->full - watts->idle) * bits / mean_bandwidth(*link);
       gauges.push_back({{Scope::link, Quantity::power, index}, own, now});

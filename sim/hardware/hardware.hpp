@@ -55,6 +55,18 @@ class Hardware {
     bool up = true;
     double transfers = 0;
     double bits = 0;  ///< delivered
+    /// What `offered` was when it last failed or returned, and how much of that fell while it was up.
+    double offered_then = 0;
+    double possible_then = 0;
+
+    /// The integral of its bandwidth since time 0, in bits.
+    [[nodiscard]] double offered(double now) const {
+      return profile != nullptr ? profile->integral(now) : link->bandwidth * now;
+    }
+    /// The same over the times when it was up.
+    [[nodiscard]] double possible(double now) const {
+      return possible_then + (up ? offered(now) - offered_then : 0);
+    }
   };
 
   void apply(const Profile& profile, double now);

@@ -1,6 +1,7 @@
 #include "sim/hardware/machine.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "sim/instant.hpp"
 
@@ -18,6 +19,13 @@ void Pace::run(std::size_t lane, double now, double seconds, std::size_t cores) 
     machine_->change_busy(*this, busy, now);
   }
   lanes_->order(setup_.first_lane + lane, cores > 0 ? due(seconds, now) : never, seconds, cores);
+}
+
+bool Pace::holds_back(double work, double now) {
+  // Less work than this could end within the instant, since a profile may make a host ten times as fast.
+  const bool holds = !machine_->serves(now) && work > 16 * instant_width * now;
+  held_back_ |= holds;
+  return holds;
 }
 
 void Pace::set_rate(double flops, double now) {
@@ -60,15 +68,34 @@ Machine::Totals Machine::totals(double now) {
   return totals_;
 }
 
-void Machine::set_speed(double factor, double now) {
+void Machine::set_speed(double factor, double now, double until) {
   static_cast<void>(totals(now));
   factor_ = factor;
+  speed_until_ = until;
   share_out(now);
+  resume(now);
 }
 
-void Machine::set_up(bool up, double now) {
+void Machine::set_up(bool up, double now, double until) {
   static_cast<void>(totals(now));
   up_ = up;
+  state_until_ = until;
+  resume(now);
+}
+
+bool Machine::serves(double now) const {
+  return up_ && factor_ > 0 && std::min(speed_until_, state_until_) > end_of_instant(now);
+}
+
+void Machine::resume(double now) {
+  if (!serves(now)) {
+    return;
+  }
+  for (Pace* pace : paces_) {
+    if (std::exchange(pace->held_back_, false)) {
+      pace->on_resume(now);
+    }
+  }
 }
 
 void Machine::change_busy(Pace& pace, std::size_t cores, double now) {

@@ -33,8 +33,13 @@ class Pace {
   /// With 0 `cores` the lane idles.
   void run(std::size_t lane, double now, double seconds, std::size_t cores);
 
+  /// Whether a job that takes a core now gets no service yet: the host stands still, or may stop or fail at
+  /// this very instant. If so, `on_resume` is called once it serves. A job without work needs no host.
+  [[nodiscard]] bool holds_back(double work, double now);
+
   /// Called after the pace has changed. May be empty.
   std::function<void(double)> on_change;
+  std::function<void(double)> on_resume;
 
  private:
   friend class Machine;
@@ -57,6 +62,7 @@ class Pace {
   double factor_ = 1;
   double base_ = 0;
   double since_ = 0;
+  bool held_back_ = false;  ///< a job, since the last `on_resume`
 };
 
 /// A host. Its speed goes to the busy cores of its VMs, max-min fairly, which is also how SimGrid shares it.
@@ -64,8 +70,9 @@ class Machine {
  public:
   explicit Machine(const Host& host) : host_(&host) {}
 
-  void set_speed(double factor, double now);
-  void set_up(bool up, double now);
+  /// Each holds `until` its profile's next change.
+  void set_speed(double factor, double now, double until);
+  void set_up(bool up, double now, double until);
 
   struct Totals {
     double used = 0;  ///< the integral of the busy share of its speed, in seconds
@@ -81,6 +88,9 @@ class Machine {
   void add(Pace& pace);
   void change_busy(Pace& pace, std::size_t cores, double now);
   void share_out(double now);
+  /// Whether work gets done right after this instant.
+  [[nodiscard]] bool serves(double now) const;
+  void resume(double now);
 
   const Host* host_;
   std::vector<Pace*> paces_;  ///< by rising cap
@@ -88,6 +98,8 @@ class Machine {
   double load_ = 0;           ///< flop/s
   double factor_ = 1;
   bool up_ = true;
+  double speed_until_ = never;
+  double state_until_ = never;
   double since_ = 0;
   Totals totals_;
 };

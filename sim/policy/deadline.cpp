@@ -38,6 +38,8 @@ class Deadline final : public Policy {
     return done;
   }
 
+  void resume(double now) override { cores_.resume(now); }
+
   void list(std::vector<Job>& jobs) const override {
     cores_.list(jobs);
     for (const RankedJob& each : urgent_) {

@@ -10,7 +10,7 @@ namespace {
 class Fcfs final : public Policy {
  public:
   explicit Fcfs(const Station& station)
-      : station_(station), running_(station.cores()), free_(station.cores()) {
+      : station_(station), running_(station.cores(), Job{.arrival = never}), free_(station.cores()) {
     std::iota(free_.rbegin(), free_.rend(), 0);
   }
 
@@ -28,7 +28,7 @@ class Fcfs final : public Policy {
     station_.set_share(done.job_class, now, station_.share(done.job_class) - 1);
     if (line_.empty()) {
       station_.idle(lane, now);
-      running_[lane].start = never;
+      running_[lane].arrival = never;
       free_.push_back(lane);
     } else {
       serve(line_.front(), lane, now);
@@ -37,13 +37,22 @@ class Fcfs final : public Policy {
     return done;
   }
 
+  void resume(double now) override {
+    for (Job& job : running_) {
+      if (is_present(job)) {
+        station_.start_if_waiting(job, now);
+      }
+    }
+  }
+
   void list(std::vector<Job>& jobs) const override {
-    std::ranges::copy_if(running_, std::back_inserter(jobs),
-                         [](const Job& job) { return job.start != never; });
+    std::ranges::copy_if(running_, std::back_inserter(jobs), is_present);
     line_.append_to(jobs);
   }
 
  private:
+  static bool is_present(const Job& job) { return job.arrival != never; }
+
   void serve(const Job& job, std::size_t lane, double now) {
     station_.run(lane, now, job.work, 1);
     station_.start(running_[lane] = job, now);
@@ -52,7 +61,7 @@ class Fcfs final : public Policy {
 
   Station station_;
   JobLine line_;
-  std::vector<Job> running_;       ///< by lane; without a start while it idles
+  std::vector<Job> running_;       ///< by lane; without an arrival while it idles
   std::vector<std::size_t> free_;  ///< lanes; the one freed last is reused first
 };
 

@@ -42,6 +42,12 @@ class HeadOfLine final : public Policy {
     return done;
   }
 
+  void resume(double now) override {
+    for (JobClass* each : active_) {
+      station_.start_if_waiting(each->line.front(), now);
+    }
+  }
+
   void list(std::vector<Job>& jobs) const override {
     for (const JobClass* each : active_) {
       each->line.append_to(jobs);

@@ -40,10 +40,21 @@ class Station {
 
   void idle(std::size_t lane, double now) { run(lane, now, never, 0); }
 
-  /// Call once for each job, when it first gets service.
+  /// Call when a job that has had no service gets a core, or a share of one. On a host that stands still it
+  /// goes on waiting, until the policy's `resume`.
   void start(Job& job, double now) {
+    if (pace_ != nullptr && pace_->holds_back(job.work, now)) [[unlikely]] {
+      return;
+    }
     job.start = now;
     meters_[job.job_class].end_wait(now);
+  }
+
+  /// The same for a job that may have had service.
+  void start_if_waiting(Job& job, double now) {
+    if (job.start == never) {
+      start(job, now);
+    }
   }
 
   void count_preemption(const Job& job) { meters_[job.job_class].count_preemption(); }
@@ -74,6 +85,9 @@ class Policy {
 
   /// The lane's burst has ended. Returns the job that leaves, and runs or idles the lane.
   virtual Job finish(std::size_t lane, double now) = 0;
+
+  /// The host serves again. Call the station's `start_if_waiting` for each job that is on a core.
+  virtual void resume(double now) = 0;
 
   /// Appends every job that is present.
   virtual void list(std::vector<Job>& jobs) const = 0;

@@ -31,6 +31,8 @@ class Priority final : public Policy {
     return done;
   }
 
+  void resume(double now) override { cores_.resume(now); }
+
   void list(std::vector<Job>& jobs) const override {
     cores_.list(jobs);
     line_.list(jobs);

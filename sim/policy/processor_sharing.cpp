@@ -36,6 +36,12 @@ class ProcessorSharing final : public Policy {
     return done;
   }
 
+  void resume(double now) override {
+    for (Entry& entry : jobs_) {
+      station_.start_if_waiting(entry.job, now);
+    }
+  }
+
   void list(std::vector<Job>& jobs) const override {
     std::ranges::transform(jobs_, std::back_inserter(jobs), &Entry::job);
   }

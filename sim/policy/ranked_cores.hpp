@@ -56,9 +56,7 @@ class RankedCores {
     RankedJob& own = running_[lane] = next;
     station_.run(lane, now, next.left, 1);
     own.left += station_.clock(now);
-    if (own.job.start == never) {
-      station_.start(own.job, now);
-    }
+    station_.start_if_waiting(own.job, now);
     station_.set_share(own.job.job_class, now, station_.share(own.job.job_class) + 1);
   }
 
@@ -78,16 +76,25 @@ class RankedCores {
   [[nodiscard]] RankedJob preempt(const RankedJob& next, std::size_t lane, double now) {
     RankedJob pushed = running_[lane];
     pushed.left = std::max(0.0, pushed.left - station_.clock(now));
-    station_.count_preemption(vacate(lane, now));
+    // On a host that stands still it may have had no service to interrupt.
+    if (const Job job = vacate(lane, now); job.start != never) {
+      station_.count_preemption(job);
+    }
     serve(next, lane, now);
     return pushed;
   }
 
-  void list(std::vector<Job>& jobs) const {
-    std::vector<bool> idle(running_.size());
-    for (const std::size_t lane : free_) {
-      idle[lane] = true;
+  void resume(double now) {
+    const std::vector<bool> idle = idle_lanes();
+    for (std::size_t lane = 0; lane < running_.size(); ++lane) {
+      if (!idle[lane]) {
+        station_.start_if_waiting(running_[lane].job, now);
+      }
     }
+  }
+
+  void list(std::vector<Job>& jobs) const {
+    const std::vector<bool> idle = idle_lanes();
     for (std::size_t lane = 0; lane < running_.size(); ++lane) {
       if (!idle[lane]) {
         jobs.push_back(running_[lane].job);
@@ -96,6 +103,14 @@ class RankedCores {
   }
 
  private:
+  [[nodiscard]] std::vector<bool> idle_lanes() const {
+    std::vector<bool> idle(running_.size());
+    for (const std::size_t lane : free_) {
+      idle[lane] = true;
+    }
+    return idle;
+  }
+
   Station station_;
   std::vector<RankedJob> running_;
   std::vector<std::size_t> free_;  ///< lanes

@@ -30,6 +30,10 @@ std::optional<Job> Uplink::finish(std::size_t lane, double now) {
   process_.advance();
   lanes_->run_until(lane, process_.next_change());
   if (!line_.empty()) {
+    // Through an outage the first job still waits for its first bit.
+    if (bits_left_ == 8 * bytes()) {
+      line_.front().job.start = now;
+    }
     lanes_->move(transfer_lane_, due());
   }
   return std::nullopt;

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "model/randomness.hpp"
+#include "model/placement.hpp"
 #include "sim/stats/estimator.hpp"
 #include "sim/stats/gauge_pool.hpp"
 #include "sim/stats/vm_meters.hpp"
@@ -60,7 +61,8 @@ class JobEstimator final : public Estimator {
   void add(const Record& record) override {
     for (std::size_t index = 0; index < pools_.size(); ++index) {
       const Tally& tally = record.tallies.at(index);
-      pools_[index].rows.push_back({tally.sums, tally.areas, tally.waits.zeros(), record.duration});
+      pools_[index].rows.push_back(
+          {tally.sums, tally.areas, tally.waits.zeros() + tally.sums.lost_after_no_wait, record.duration});
       pools_[index].responses.add(tally.responses);
       pools_[index].waits.add(tally.waits);
     }
@@ -177,7 +179,8 @@ class JobEstimator final : public Estimator {
         (vm.waiting_room == 0 && (vm.cores == 1 || !traits_of(vm.discipline).head_of_line));
     const bool no_work =
         services_[metric.element].longest == 0 && quantity != throughput && quantity != blocking;
-    return (quantity == blocking && !can_lose_[metric.element]) || (about_waiting && nobody_waits) || no_work;
+    return (quantity == blocking && !can_lose_[metric.element]) ||
+           (about_waiting && nobody_waits && !can_stand_still(scenario_, vm)) || no_work;
   }
 
   [[nodiscard]] std::optional<Estimate> raw_estimate(const Pool& pool, Quantity quantity) const {

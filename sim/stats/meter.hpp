@@ -71,7 +71,8 @@ class Meter {
 
   /// A busy core now does this many seconds of work in a second.
   void set_pace(double now, double pace) {
-    advance(now);
+    served_then_ = served_seconds(now);
+    busy_then_ = areas_.busy_cores;
     pace_ = pace;
   }
 
@@ -86,6 +87,11 @@ class Meter {
   [[nodiscard]] double busy_seconds(double now) {
     advance(now);
     return areas_.busy_cores;
+  }
+
+  /// The work that was done in them, in seconds on a dedicated core.
+  [[nodiscard]] double served_seconds(double now) {
+    return served_then_ + (busy_seconds(now) - busy_then_) * pace_;
   }
 
   void count_preemption() { areas_.preemptions += 1; }
@@ -119,6 +125,7 @@ class Meter {
 
   void count_lost(const Job& job) {
     sums_.lost += 1;
+    sums_.lost_after_no_wait += static_cast<double>(job.start == job.arrival);
     sums_.missed += static_cast<double>(job.deadline != never);
   }
 
@@ -163,6 +170,8 @@ class Meter {
   TimeHistograms* copy_times_ = nullptr;
   std::size_t joint_count_ = 0;
   std::array<JointLevel*, 3> joints_{};
+  double busy_then_ = 0;  ///< when the pace last changed, like the next
+  double served_then_ = 0;
 };
 
 }  // namespace queuegrid

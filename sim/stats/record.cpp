@@ -31,6 +31,7 @@ JobSums& JobSums::operator+=(const JobSums& other) {
   response += other.response;
   response_squares += other.response_squares;
   waiting += other.waiting;
+  lost_after_no_wait += other.lost_after_no_wait;
   return *this;
 }
 

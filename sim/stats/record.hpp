@@ -20,6 +20,7 @@ struct JobSums {
   double response = 0;
   double response_squares = 0;
   double waiting = 0;
+  double lost_after_no_wait = 0;  ///< started at once, and then lost to a failure
 
   JobSums& operator+=(const JobSums& other);
 };

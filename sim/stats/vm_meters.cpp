@@ -103,6 +103,7 @@ void VmMeters::open(double now) {
   advance(now);
   for (Meter& meter : meters_) {
     meter.areas_ = {};
+    meter.busy_then_ = meter.served_then_ = 0;
   }
   for (JointLevel& joint : joints_) {
     joint.square_area = 0;

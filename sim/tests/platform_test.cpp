@@ -41,6 +41,7 @@ TEST(Platform, ABrokenFileIsRefusedWithItsLine) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"<host id='b' speed='1Gf' core='0'/>", "p.xml:4: error: core is \"0\""},
       {"<host id='b' speed='-1Gf'/>", "p.xml:4: error: speed is \"-1Gf\""},
+      {"<host id='b' speed='fast'/>", "p.xml:4: error: speed is \"fast\""},
       {"<host id='b' speed='1,500Gf'/>", "use a decimal point"},
       {"<link id='l' bandwidth='1Bps' latency='-1ms'/>", "p.xml:4: error: latency is"},
       {"<cluster radical='0-1000000'/>", "more than 1000000 hosts"},
@@ -86,6 +87,11 @@ TEST(Platform, ABrokenFileIsRefusedWithItsLine) {
 
 TEST(Platform, TakesADecimalCommaBeforeAUnit) {
   EXPECT_EQ(load_text(platform_with("<host id='b' speed='1,5Gf'/>")).platform->hosts.at(1).speed, 1.5e9);
+}
+
+TEST(Platform, ReadsItsVersionAsANumber) {
+  EXPECT_EQ(load_text("<platform version='4.0'><zone id='z' routing='Full'><host id='a' speed='3f'/></zone></platform>")
+                .platform->hosts.at(0).speed, 3);
 }
 
 TEST(Platform, RefusesZonesTooDeepOrTooWide) {
