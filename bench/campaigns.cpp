@@ -1,7 +1,6 @@
 // What a campaign costs beyond its simulations.
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -42,7 +41,7 @@ Costs measure_campaign(const fs::path& folder, int points, const char* engine = 
 }
 
 int run() {
-  const fs::path folder = fs::temp_directory_path() / fmt::format("queuegrid-bench-{}", getpid());
+  const fs::path folder = make_temporary_folder();
   const Costs small = measure_campaign(folder / "small", 2'000);
   const Costs large = measure_campaign(folder / "large", 10'000);
   const Costs on_simgrid = measure_campaign(folder / "simgrid", 100, "simgrid");

@@ -1,7 +1,6 @@
 // What long inputs cost, and how soon one that is past a limit is refused.
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <cmath>
 #include <filesystem>
@@ -124,8 +123,7 @@ void refusals(Scoreboard& board) {
 }
 
 int run() {
-  const fs::path folder = fs::temp_directory_path() / fmt::format("queuegrid-bench-{}", getpid());
-  make_folder(folder);
+  const fs::path folder = make_temporary_folder();
   current_path(folder);
   Scoreboard board;
   refusals(board);

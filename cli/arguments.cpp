@@ -46,6 +46,16 @@ constexpr std::array<Command, 9> commands{{
     {"report", "Rebuild the report from stored results", "queuegrid report results", Input::results},
 }};
 
+std::size_t parse_tasks(const std::string& text) {
+  const double tasks = parse_number(text).value_or(0);
+  if (!(tasks >= 1 && tasks <= 1e9) || tasks != std::floor(tasks)) {
+    throw InputError({{"--tasks " + text},
+                      "this is not a number of tasks",
+                      "write a whole number of 1 or more, such as --tasks 50"});
+  }
+  return static_cast<std::size_t>(tasks);
+}
+
 /// Declares the options. Those that stand for a scenario key become overrides, which its reader then checks.
 class Options {
  public:
@@ -78,7 +88,8 @@ class Options {
     finish_campaign();
     constexpr std::array incidental{"--out",      "--workers", "--format",    "--all",     "--verbose",
                                     "--job-log",  "--dry-run", "--merge",     "--shard",   "--points",
-                                    "--executor", "--detach",  "--partition", "--account", "--time"};
+                                    "--executor", "--detach",  "--partition", "--account", "--time",
+                                    "--tasks",    "--sbatch"};
     arguments_.essentials = {parser.get_name()};
     for (const std::string& path : arguments_.paths) {
       arguments_.essentials.push_back(path.starts_with('-') ? "./" + path : path);
@@ -161,7 +172,6 @@ class Options {
 
   void finish_campaign() {
     CampaignArguments& own = arguments_.campaign;
-    own.on_slurm = executor_ == "slurm";
     if (!time_limit_.empty()) {
       own.time_limit = parse_value(time_limit_, Dimension::time);
       if (!(own.time_limit > 0)) {
@@ -184,18 +194,26 @@ class Options {
       own.shard = {static_cast<std::size_t>(index + count - 1) % static_cast<std::size_t>(count),
                    static_cast<std::size_t>(count)};
     }
-    const bool for_slurm = own.detach || !(own.slurm.partition + own.slurm.account + own.slurm.time).empty();
-    if (own.on_slurm ? own.shard.has_value() : for_slurm) {
-      throw InputError({{"queuegrid"},
-                        own.on_slurm ? "--shard does not go with --executor slurm"
-                                     : "--partition, --account, --time and --detach are for Slurm",
-                        own.on_slurm ? "keep one of them" : "add --executor slurm"});
-    }
+    finish_slurm();
     if (arguments_.input == Input::papers && arguments_.out.empty()) {
       arguments_.out = "papers";
     } else if (arguments_.input == Input::campaign && arguments_.out.empty() && !own.dry_run) {
       throw InputError({{"queuegrid"}, "a campaign needs a folder for its results", "add --out DIR"});
     }
+  }
+
+  void finish_slurm() {
+    CampaignArguments& own = arguments_.campaign;
+    own.on_slurm = executor_ == "slurm";
+    if (own.on_slurm && own.shard) {
+      throw InputError({{"queuegrid"}, "--shard does not go with --executor slurm", "keep one of them"});
+    }
+    if (!own.on_slurm && (own.detach || own.slurm.tasks > 0 || !sbatch_words(own.slurm).empty())) {
+      throw InputError({{"queuegrid"},
+                        "--tasks, --sbatch, --partition, --account, --time and --detach are for Slurm",
+                        "add --executor slurm"});
+    }
+    check_slurm_options(own.slurm);
   }
 
   void add_one_path(CLI::App& parser, const char* name, const char* help) {
@@ -248,6 +266,16 @@ class Options {
     parser.add_option("--account", own.slurm.account, "The account to charge")->type_name("NAME");
     parser.add_option("--time", own.slurm.time, "The time limit of each task, such as 2:00:00")
         ->type_name("TIME");
+    parser
+        .add_option_function<std::string>(
+            "--tasks", [&own](const std::string& text) { own.slurm.tasks = parse_tasks(text); },
+            "The most tasks in the job array (default: as many as Slurm allows)")
+        ->type_name("N");
+    parser
+        .add_option("--sbatch", own.slurm.sbatch,
+                    "One more option for sbatch, as in --sbatch=--mem=4G; may be repeated")
+        ->type_name("OPTION")
+        ->allow_extra_args(false);
     parser.add_flag("--detach", own.detach, "Submit the job and return");
     parser.add_option("--points", own.points)->group("");
   }
@@ -311,7 +339,7 @@ class Options {
         ->type_name("NAME");
     parser
         .add_option("--workers", arguments_.study.simulation.workers,
-                    "Processes to use (default: one for each core)")
+                    "Processes to use (default: one for each core that it may use)")
         ->check(CLI::Range(1, 1024).description(""))
         ->type_name("N");
     parser.add_option("--format", format_, "Form of the results (default table)")

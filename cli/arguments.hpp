@@ -6,7 +6,7 @@
 #include <variant>
 #include <vector>
 
-#include "validation/campaign/slurm.hpp"
+#include "validation/campaign/slurm_options.hpp"
 #include "validation/sizing/size.hpp"
 #include "validation/study.hpp"
 

@@ -11,10 +11,12 @@
 #include "cli/run_command.hpp"
 #include "model/text.hpp"
 #include "model/text_file.hpp"
+#include "validation/campaign/slurm.hpp"
 #include "validation/campaign/sweep.hpp"
 #include "validation/installation.hpp"
 #include "validation/output.hpp"
 #include "validation/report/report.hpp"
+#include "validation/stop_signals.hpp"
 #include "validation/store/result_folder.hpp"
 #include "validation/subprocess.hpp"
 #include "validation/value_text.hpp"
@@ -229,18 +231,38 @@ class CampaignCommand {
   }
 
   int run_on_slurm() {
-    const SlurmQueue queue(arguments_.out);
-    if (const auto job = queue.active_job()) {
-      spdlog::info("Slurm job {} is still at work in this folder.", *job);
+    if (arguments_.study.simulation.workers > 0) {
+      spdlog::warn(
+          "--workers: note: On Slurm a task has one worker for each of its CPUs, which "
+          "--sbatch=--cpus-per-task=N sets.");
+    }
+    const SlurmQueue queue(arguments_.out, own_.slurm);
+    Descriptor lock = queue.lock();
+    while (const auto job = queue.active_job()) {
+      lock = Descriptor();
+      join_job(queue, *job);
       if (own_.detach) {
         return 0;
       }
-      wait_for(*job, choose());
+      lock = queue.lock();
     }
     const std::vector<std::size_t> points = check(choose());
     if (points.empty()) {
       return merge();
     }
+    submit(queue, points, std::move(lock));
+    return own_.detach ? 0 : merge();
+  }
+
+  void join_job(const SlurmQueue& queue, const SlurmJob& job) const {
+    const StopSignals signals;
+    spdlog::info("Slurm job {} is still at work in this folder.", job.label());
+    if (!own_.detach) {
+      wait_for(queue, job, choose());
+    }
+  }
+
+  void submit(const SlurmQueue& queue, const std::vector<std::size_t>& points, Descriptor lock) const {
     std::vector<std::string> command{program_path().string()};
     command.insert(command.end(), arguments_.essentials.begin(), arguments_.essentials.end());
     command.insert(command.end(), {"--out", arguments_.out});
@@ -251,27 +273,33 @@ class CampaignCommand {
       std::filesystem::remove(sweep_.store().path_of(hashes.back()));
     }
     write_manifest(arguments_.out, manifest());
-    const auto [job, tasks] = queue.submit(command, hashes, own_.slurm);
-    spdlog::info("Submitted Slurm job {}: {} points in {} tasks. Its logs are in {}.", job,
+    const StopSignals signals;
+    const auto [job, tasks] = queue.submit(command, hashes);
+    lock = Descriptor();
+    spdlog::info("Submitted Slurm job {}: {} points in {} tasks. Its logs are in {}.", job.label(),
                  count_text(points.size()), count_text(tasks), printable(queue.folder().string()));
     if (own_.detach) {
       spdlog::info(
           "The last task writes the results. Run this again to wait for it, or to make up for what is "
           "missing.");
-      return 0;
+    } else {
+      wait_for(queue, job, points);
     }
-    wait_for(job, points);
-    return merge();
   }
 
-  void wait_for(const std::string& job, std::vector<std::size_t> left) const {
+  /// A signal cancels the job.
+  void wait_for(const SlurmQueue& queue, const SlurmJob& job, std::vector<std::size_t> left) const {
     const std::size_t all = left.size();
-    ProgressLine line("Slurm job " + job);
-    SlurmQueue::wait(job, [&] {
+    ProgressLine line("Slurm job " + job.label());
+    queue.wait(job, [&] {
       std::erase_if(left,
                     [&](std::size_t point) { return exists(sweep_.store().path_of(sweep_.hash(point))); });
       line.show_points(all - left.size(), all);
     });
+    line.wipe();
+    if (StopSignals::caught()) {
+      queue.cancel(job);
+    }
   }
 
   const Arguments& arguments_;

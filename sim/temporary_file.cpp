@@ -13,6 +13,13 @@
 #include "model/errors.hpp"
 
 namespace queuegrid {
+namespace {
+
+std::string temporary_pattern() {
+  return (std::filesystem::temp_directory_path() / "queuegrid-XXXXXX").string();
+}
+
+}  // namespace
 
 Descriptor::Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
 
@@ -43,6 +50,14 @@ void fail_system_call(std::string_view action) {
   throw RunError(fmt::format("cannot {}: {}", action, std::generic_category().message(code)));
 }
 
+std::string make_temporary_folder() {
+  std::string name = temporary_pattern();
+  if (mkdtemp(name.data()) == nullptr) {
+    fail_system_call("make a temporary folder");
+  }
+  return name;
+}
+
 TemporaryFile::TemporaryFile(int descriptor) : file_(descriptor) {
   if (descriptor < 0) {
     fail_system_call("make a temporary file");
@@ -54,7 +69,7 @@ TemporaryFile TemporaryFile::in_memory() {
 }
 
 TemporaryFile TemporaryFile::on_disk() {
-  std::string name = (std::filesystem::temp_directory_path() / "queuegrid-XXXXXX").string();
+  std::string name = temporary_pattern();
   TemporaryFile file(mkstemp(name.data()));
   unlink(name.c_str());
   return file;

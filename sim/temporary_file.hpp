@@ -27,6 +27,9 @@ class Descriptor {
 /// Throws RunError for the system call that just failed, as "cannot ACTION: REASON".
 [[noreturn]] void fail_system_call(std::string_view action);
 
+/// Makes a folder in the system's temporary folder, under a name that nobody else has. The caller removes it.
+[[nodiscard]] std::string make_temporary_folder();
+
 /// A file without a name, which is gone with the process however that ends.
 class TemporaryFile {
  public:

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 #include <poll.h>
-#include <sched.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
@@ -23,6 +22,7 @@
 #include <vector>
 
 #include "sim/temporary_file.hpp"
+#include "sim/usable_cores.hpp"
 
 namespace queuegrid {
 namespace {
@@ -284,8 +284,7 @@ void run_in_workers(const Tasks& tasks) {
 }
 
 std::size_t available_cores() {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+  return usable_cores("/");
 }
 
 }  // namespace queuegrid

@@ -47,7 +47,7 @@ class WorkerError : public RunError {
 /// Returns when every result has been taken. No worker outlives the call, or the calling process.
 void run_in_workers(const Tasks& tasks);
 
-/// The cores that this process may use.
+/// The cores that this process may use, by its affinity mask and its CPU quota.
 [[nodiscard]] std::size_t available_cores();
 
 }  // namespace queuegrid

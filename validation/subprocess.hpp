@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -16,6 +17,20 @@ struct Finished {
 /// Runs a program from the PATH, without a shell. Nothing if there is no such program.
 [[nodiscard]] std::optional<Finished> run_program(const std::vector<std::string>& words,
                                                   std::string_view input = "");
+
+/// Each may be empty.
+struct Supervision {
+  /// The program does not get a variable if its "NAME=VALUE" starts with one of these.
+  std::vector<std::string_view> hidden_variables;
+  /// Gets each line of standard error as it comes.
+  std::function<void(std::string_view)> take_error_line;
+  /// Is asked several times a second, with the seconds since the start. If it says so, the program is killed.
+  std::function<bool(double)> gives_up;
+};
+
+/// Like run_program, with no input.
+[[nodiscard]] std::optional<Finished> supervise_program(const std::vector<std::string>& words,
+                                                        const Supervision& supervision);
 
 /// A word that a POSIX shell reads back as it is.
 [[nodiscard]] std::string shell_word(std::string_view word);

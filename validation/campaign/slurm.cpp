@@ -1,72 +1,74 @@
 #include "validation/campaign/slurm.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
+#include <spdlog/spdlog.h>
 
 #include <algorithm>
-#include <csignal>
-#include <sstream>
 
 #include "model/errors.hpp"
 #include "model/text.hpp"
-#include "model/units.hpp"
 #include "validation/output_file.hpp"
+#include "validation/stop_signals.hpp"
 #include "validation/store/digest.hpp"
 #include "validation/subprocess.hpp"
 
 namespace queuegrid {
 namespace {
 
-volatile std::sig_atomic_t caught_signal = 0;
-
-Finished run_slurm(const std::vector<std::string>& words) {
-  const auto finished = run_program(words);
-  if (!finished) {
-    throw InputError({{"--executor slurm"},
-                      fmt::format("there is no {} on the PATH", words[0]),
-                      "run this on a cluster's login node; for another batch system, use --shard"});
-  }
-  return *finished;
-}
-
-/// Indices run up to MaxArraySize - 1, and a cluster may allow fewer tasks still.
-std::size_t most_tasks() {
-  double most = 1001;
-  double other = 1e9;
-  std::istringstream lines(run_slurm({"scontrol", "show", "config"}).out);
-  for (std::string line; std::getline(lines, line);) {
-    if (line.starts_with("MaxArraySize")) {
-      most = parse_number(trim(line.substr(line.find('=') + 1))).value_or(most);
-    } else if (const std::size_t place = line.find("max_array_tasks="); place != std::string::npos) {
-      const std::size_t start = line.find('=', place) + 1;
-      other = parse_number(trim(line.substr(start, line.find(',', start) - start))).value_or(other);
-    }
-  }
-  return static_cast<std::size_t>(std::min(most, other));
-}
-
-/// Nothing if the controller does not answer.
-std::optional<bool> is_queued(const std::string& job) {
-  const Finished answer = run_slurm({"squeue", "--noheader", "--format=%i", "--jobs=" + job});
-  if (!answer.succeeded && answer.errors.find("Invalid job id") == std::string::npos) {
-    return std::nullopt;
-  }
-  return !trim(answer.out).empty();
+bool has_script(const std::filesystem::path& folder) {
+  std::error_code absent;
+  return std::ranges::any_of(std::filesystem::directory_iterator(folder, absent),
+                             [](const auto& entry) { return entry.path().extension() == ".sh"; });
 }
 
 }  // namespace
 
-std::optional<std::string> SlurmQueue::active_job() const {
-  const std::string job(trim(read_bytes((folder_ / "job").string()).value_or("")));
-  return parse_number(job) && is_queued(job).value_or(false) ? std::optional(job) : std::nullopt;
+Descriptor SlurmQueue::lock() const {
+  make_folder(folder_);
+  return lock_folder(folder_);
+}
+
+std::optional<SlurmJob> SlurmQueue::insist_on_answer(const SlurmJob& wanted) const {
+  constexpr int most_tries = 3;
+  for (int tries = 1;; ++tries) {
+    const QueueAnswer answer = find_job(folder_, wanted);
+    if (answer.failure.empty()) {
+      return answer.job;
+    }
+    if (tries == most_tries) {
+      throw RunError(fmt::format(
+          "squeue failed ({}), and a job may be at work in this folder, so nothing was submitted; run this "
+          "again later{}",
+          answer.failure,
+          wanted.number.empty() || wanted.cluster.empty()
+              ? ""
+              : fmt::format(", or delete {} if job {} has ended", printable((folder_ / "job").string()),
+                            wanted.label())));
+    }
+    StopSignals::sleep(tries);
+  }
+}
+
+std::optional<SlurmJob> SlurmQueue::active_job() const {
+  const auto saved = parse_slurm_job(read_bytes((folder_ / "job").string()).value_or(""));
+  if (auto job = saved ? insist_on_answer(*saved) : std::nullopt) {
+    return job;
+  }
+  // A job's number is not saved if the program is killed while sbatch runs.
+  const std::string requested = requested_clusters(options_);
+  return has_script(folder_)
+             ? insist_on_answer({.cluster = requested.empty() && saved ? saved->cluster : requested})
+             : std::nullopt;
 }
 
 SlurmQueue::Submitted SlurmQueue::submit(const std::vector<std::string>& command,
-                                         const std::vector<std::string>& hashes,
-                                         const SlurmOptions& options) const {
-  const std::size_t allowed = most_tasks();
-  const std::size_t tasks = std::clamp<std::size_t>(allowed, 1, hashes.size());
-  make_folder(folder_);
+                                         const std::vector<std::string>& hashes) const {
+  const std::size_t allowed = most_array_tasks(requested_clusters(options_));
+  const std::size_t wanted = options_.tasks > 0 ? std::min(options_.tasks, hashes.size()) : hashes.size();
+  const std::size_t tasks = std::clamp<std::size_t>(allowed, 1, wanted);
+  if (options_.tasks > 0 && tasks < wanted) {
+    spdlog::warn("--tasks {}: note: The cluster allows only {} in one job.", options_.tasks, tasks);
+  }
   const std::string list = fmt::format("{}\n", fmt::join(hashes, "\n"));
   const std::string name = sha256(list + shell_line(command)).substr(0, 12);
   write_file(folder_ / (name + ".points"), list);
@@ -78,55 +80,60 @@ SlurmQueue::Submitted SlurmQueue::submit(const std::vector<std::string>& command
                          plain ? "" : "exec >\"$SLURM_JOB_ID.log\" 2>&1\n",
                          shell_word(std::filesystem::current_path().string()), shell_line(command),
                          shell_word((folder_ / (name + ".points")).string()), tasks));
-  std::vector<std::string> words{"sbatch", "--parsable", "--job-name=queuegrid",
-                                 "--chdir=" + folder_.string(),
-                                 plain ? "--output=%A_%a.log" : "--output=/dev/null"};
-  for (const auto& [option, value] : {std::pair("--partition=", options.partition),
-                                      {"--account=", options.account},
-                                      {"--time=", options.time},
-                                      {"--array=", allowed > 0 ? fmt::format("0-{}", tasks - 1) : ""}}) {
-    if (!value.empty()) {
-      words.push_back(option + value);
-    }
+  std::vector<std::string> arguments{plain ? "--output=%A_%a.log" : "--output=/dev/null"};
+  if (allowed > 0) {
+    arguments.push_back(fmt::format("--array=0-{}", tasks - 1));
   }
-  words.push_back((folder_ / (name + ".sh")).string());
-  const Finished answer = run_slurm(words);
-  const std::string job(trim(answer.out.substr(0, answer.out.find(';'))));
-  if (!answer.succeeded || !parse_number(job)) {
-    std::string errors(trim(answer.errors));
-    std::ranges::replace(errors, '\n', ' ');
-    throw RunError("sbatch did not take the job: " + printable(errors));
-  }
-  write_file(folder_ / "job", job + '\n');
+  // The user's come last, so that one without its value cannot swallow one of ours.
+  std::ranges::copy(sbatch_words(options_), std::back_inserter(arguments));
+  arguments.push_back((folder_ / (name + ".sh")).string());
+  const SlurmJob job = run_sbatch(arguments);
+  write_file(folder_ / "job", job.line() + '\n');
   return {job, tasks};
 }
 
-void SlurmQueue::wait(const std::string& job, const std::function<void()>& tick) {
-  const auto note_signal = [](int number) { caught_signal = number; };
-  const auto on_interrupt = std::signal(SIGINT, note_signal);
-  const auto on_terminate = std::signal(SIGTERM, note_signal);
+SlurmJob SlurmQueue::run_sbatch(const std::vector<std::string>& arguments) const {
+  const SbatchAnswer answer = submit_job(folder_, arguments);
+  const SlurmJob any{.cluster = requested_clusters(options_)};
+  if (StopSignals::caught()) {
+    cancel(answer.job.value_or(any));
+    throw RunError("the submission was interrupted");
+  }
+  if (answer.job) {
+    return *answer.job;
+  }
+  // sbatch can time out on a job that the controller has taken.
+  if (const auto job = find_job(folder_, any).job) {
+    spdlog::warn("sbatch gave no job number, but the job is in the queue.");
+    return *job;
+  }
+  const auto says = [&](const char* words) { return answer.messages.find(words) != std::string::npos; };
+  std::string advice;
+  if (says("MaxSubmit") || says("job submit limit")) {
+    advice = "; if the cluster limits the jobs that you may queue, ask for fewer with --tasks";
+  } else if (says("Batch script is empty")) {
+    advice = "; an option of --sbatch lacks its value, so write it as in --sbatch=--mem=4G";
+  }
+  throw RunError("sbatch did not take the job" + advice);
+}
+
+void SlurmQueue::wait(const SlurmJob& job, const std::function<void()>& tick) const {
+  constexpr int most_silences = 10;
   int silences = 0;
   // Ever longer pauses, to spare the controller.
-  for (double pause = 0.5; caught_signal == 0 && silences < 10; pause = std::min(30.0, 1.1 * pause)) {
-    const std::optional<bool> queued = is_queued(job);
-    if (queued == false) {
-      break;
+  for (double pause = 0.5; !StopSignals::caught(); pause = std::min(30.0, 1.1 * pause)) {
+    const QueueAnswer answer = find_job(folder_, job);
+    if (!answer.job && answer.failure.empty()) {
+      return;
     }
-    silences = queued ? 0 : silences + 1;
+    silences = answer.job ? 0 : silences + 1;
+    if (silences == most_silences && !StopSignals::caught()) {
+      throw RunError(
+          fmt::format("squeue does not answer ({}); job {} may still be running, so run this again later",
+                      answer.failure, job.label()));
+    }
     tick();
-    for (int tenth = 0; tenth < 10 * pause && caught_signal == 0; ++tenth) {
-      usleep(100'000);
-    }
-  }
-  static_cast<void>(std::signal(SIGINT, on_interrupt));
-  static_cast<void>(std::signal(SIGTERM, on_terminate));
-  if (caught_signal != 0) {
-    static_cast<void>(run_slurm({"scancel", job}));
-    static_cast<void>(std::signal(caught_signal, SIG_DFL));
-    static_cast<void>(std::raise(caught_signal));
-  }
-  if (silences == 10) {
-    throw RunError("squeue does not answer; job " + job + " may still be running, so run this again later");
+    StopSignals::sleep(pause);
   }
 }
 

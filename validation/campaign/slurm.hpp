@@ -1,45 +1,58 @@
 #pragma once
 
+// Running a campaign's points as a Slurm job array, one array at a time in a result folder.
+
 #include <filesystem>
 #include <functional>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
+
+#include "sim/temporary_file.hpp"
+#include "validation/campaign/slurm_client.hpp"
+#include "validation/campaign/slurm_options.hpp"
 
 namespace queuegrid {
 
-/// Each may be empty.
-struct SlurmOptions {
-  std::string partition;
-  std::string account;
-  std::string time;
-};
-
-/// The job arrays of one result folder, whose scripts and logs are in its slurm/.
+/// The job arrays of one result folder, whose scripts and logs are in its slurm/. Submit and wait while a
+/// StopSignals lives.
 class SlurmQueue {
  public:
-  explicit SlurmQueue(const std::filesystem::path& results) : folder_(absolute(results) / "slurm") {}
+  SlurmQueue(const std::filesystem::path& results, SlurmOptions options)
+      : folder_(absolute(results) / "slurm"), options_(std::move(options)) {}
 
-  /// The last job that was submitted, if it is still queued or running.
-  [[nodiscard]] std::optional<std::string> active_job() const;
+  /// Hold it from `active_job` to `submit`, so that two commands do not both find no job.
+  [[nodiscard]] Descriptor lock() const;
+
+  /// The job that is queued or running in this folder. Throws RunError if squeue cannot tell.
+  [[nodiscard]] std::optional<SlurmJob> active_job() const;
 
   struct Submitted {
-    std::string job;
+    SlurmJob job;
     std::size_t tasks = 0;
   };
 
-  /// Packs the points of these hashes into as many tasks as the cluster allows. `command` runs the campaign
-  /// in the working folder, and each task adds which points are its own.
+  /// Packs the points of these hashes into as many tasks as the options and the cluster allow. `command` runs
+  /// the campaign in the working folder, and each task adds which points are its own. A signal cancels the
+  /// job.
   [[nodiscard]] Submitted submit(const std::vector<std::string>& command,
-                                 const std::vector<std::string>& hashes, const SlurmOptions& options) const;
+                                 const std::vector<std::string>& hashes) const;
 
-  /// Calls `tick` now and then, until the job has left the queue. SIGINT and SIGTERM cancel it.
-  static void wait(const std::string& job, const std::function<void()>& tick);
+  /// Calls `tick` now and then, until the job has left the queue or a signal has come.
+  void wait(const SlurmJob& job, const std::function<void()>& tick) const;
+
+  /// Cancels the job unless it has ended or is another user's.
+  void cancel(const SlurmJob& job) const { cancel_job(folder_, job); }
 
   [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
 
  private:
+  [[nodiscard]] std::optional<SlurmJob> insist_on_answer(const SlurmJob& wanted) const;
+  [[nodiscard]] SlurmJob run_sbatch(const std::vector<std::string>& arguments) const;
+
   std::filesystem::path folder_;
+  SlurmOptions options_;
 };
 
 }  // namespace queuegrid

@@ -1,6 +1,7 @@
 #include "validation/store/point_store.hpp"
 
 #include <fmt/core.h>
+#include <utime.h>
 
 #include <chrono>
 #include <cmath>
@@ -294,9 +295,15 @@ std::string PointStore::write(std::string hash, const Outcome& outcome,
 }
 
 void PointStore::tidy() const {
-  // Writing takes a moment, so a draft of this age has no writer.
-  const auto old = std::filesystem::file_time_type::clock::now() - std::chrono::minutes(10);
+  // Writing takes a moment, so a draft of this age has no writer. Its time is from the file server's clock,
+  // which may differ from ours, so touching the folder tells the time.
   std::error_code ignored;
+  utime(folder_.c_str(), nullptr);
+  const auto now = last_write_time(folder_, ignored);
+  if (ignored) {
+    return;
+  }
+  const auto old = now - std::chrono::minutes(10);
   for (const auto& entry : std::filesystem::directory_iterator(folder_, ignored)) {
     if (entry.path().extension() == ".part" && entry.last_write_time(ignored) < old) {
       std::filesystem::remove(entry.path(), ignored);

@@ -1,8 +1,6 @@
 #include "validation/store/result_folder.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
 
 #include <algorithm>
 
@@ -15,13 +13,6 @@
 
 namespace queuegrid {
 namespace {
-
-/// Held until it is closed. A file system without locks leaves each file whole, but not all of one campaign.
-Descriptor lock_folder(const std::filesystem::path& results) {
-  Descriptor lock(open((results / ".lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666));
-  flock(lock.number(), LOCK_EX);
-  return lock;
-}
 
 /// A number such as -1 must stay a number.
 std::string value_cell(const std::string& value) {
@@ -98,6 +89,7 @@ void store_outcomes(const std::filesystem::path& results, Manifest manifest,
 }
 
 void merge_results(const std::filesystem::path& results, Book& book, const MergeOutlets& outlets) {
+  // A file system without locks leaves each file whole, but not all of one campaign.
   const Descriptor lock = lock_folder(results);
   write_manifest(results, book.manifest);
   std::optional<CampaignTable> table;
