@@ -201,7 +201,8 @@ class Tracer {
     result_.vms[index].passes_poisson = fault.empty();
     shapes_.mark_after(index, fault);
     if (!fault.empty()) {
-      const bool plain = !vm.tier && vm.discipline == Discipline::fcfs && result_.vms[index].hardware_fault.empty();
+      const bool plain =
+          !vm.tier && vm.discipline == Discipline::fcfs && result_.vms[index].hardware_fault.empty();
       ranges_.mark_after(index, plain ? check_queue("two-moment", poisson_queue(scenario_, vm, 0)) : fault);
     }
     if (computes(vm) || !fault.empty()) {
@@ -388,7 +389,7 @@ class Tracer {
   FaultGraph shapes_;                            ///< of the streams; the links follow the VMs
   FaultGraph rates_;                             ///< of their rates
   FaultGraph detours_;                           ///< anything but a random split
-  FaultGraph ranges_;  ///< what no approximation was measured on
+  FaultGraph ranges_;                            ///< what no approximation was measured on
   std::vector<std::vector<Hop>> senders_;        ///< by VM
   std::map<std::size_t, std::string> diverted_;  ///< balancers whose targets fail
   std::vector<ChannelQueue> channels_;

@@ -22,7 +22,7 @@ struct Inflow {
   std::string rate_fault;        ///< why the rates into the whole VM are only estimates
   bool copy_rates_known = true;  ///< given those
   std::string hardware_fault;
-  std::string unmeasured;  ///< what upstream is outside the approximations' measured range
+  std::string unmeasured;                    ///< what upstream is outside the approximations' measured range
   std::optional<std::size_t> only_balancer;  ///< from which all its jobs come
   bool over_links = false;                   ///< some of its jobs or updates come over the platform
   bool passes_poisson = false;  ///< given Poisson streams, it is quasi-reversible and passes such streams on

@@ -8,7 +8,8 @@ namespace queuegrid {
 namespace {
 
 /// Every formula assumes a steady state, so none is exact for what lies at or behind a queue in doubt.
-void allow_for_doubts(const Scenario& scenario, const std::vector<Metric>& metrics, Predictions& predictions) {
+void allow_for_doubts(const Scenario& scenario, const std::vector<Metric>& metrics,
+                      Predictions& predictions) {
   std::vector<const Doubt*> of_vm(scenario.vms.size());
   for (const Doubt& doubt : scenario.doubts) {
     for (std::size_t first = 0; first < of_vm.size(); ++first) {
@@ -22,7 +23,8 @@ void allow_for_doubts(const Scenario& scenario, const std::vector<Metric>& metri
   }
   for (std::size_t index = 0; index < metrics.size(); ++index) {
     const Metric& metric = metrics[index];
-    const Doubt* doubt = metric.scope > Scope::placement && !is_fluid(metric) ? &scenario.doubts.front() : nullptr;
+    const Doubt* doubt =
+        metric.scope > Scope::placement && !is_fluid(metric) ? &scenario.doubts.front() : nullptr;
     if (metric.scope == Scope::source) {
       for (const Stop& stop : scenario.sources[metric.element].path) {
         doubt = doubt != nullptr ? doubt : of_vm[stop.vm];

@@ -29,8 +29,8 @@ std::optional<double> read(const TierSolution& solution, Quantity quantity) {
   }
 }
 
-void qualify(Prediction& prediction, const Vm& vm, const Tier& tier, const Inflow& inflow,
-             Quantity quantity, double busiest) {
+void qualify(Prediction& prediction, const Vm& vm, const Tier& tier, const Inflow& inflow, Quantity quantity,
+             double busiest) {
   if (quantity == visits || quantity == complexity) {
     return;
   }
@@ -42,9 +42,10 @@ void qualify(Prediction& prediction, const Vm& vm, const Tier& tier, const Inflo
   weaken(prediction, "Poisson arrivals", inflow.fault);
   if (tier.update_rate > 0 && tier.nodes > 1 && tier.structure != Structure::full_table) {
     weaken_as_measured(prediction, "Poisson arrivals at every node",
-           "updates bunch the requests that a node of " + vm.name + " passes on");
+                       "updates bunch the requests that a node of " + vm.name + " passes on");
     for (std::size_t node = 0; node < vm.count; ++node) {
-      mark_outside_range(prediction, update_load(vm, node) > 0.4001 ? "updates put a load above 0.4 on a node" : "");
+      mark_outside_range(prediction,
+                         update_load(vm, node) > 0.4001 ? "updates put a load above 0.4 on a node" : "");
     }
     mark_outside_range(prediction, busiest > 0.9001 ? "a node has a load above 0.9" : "");
   }

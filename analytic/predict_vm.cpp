@@ -145,10 +145,11 @@ VmPredictor::VmPredictor(const Scenario& scenario, const Inflows& inflows, std::
     if (load > 1 + 1e-9) {
       kind.answers.notes.push_back(
           fmt::format("No formula applies to {}: by the traffic equations it is overloaded.", vm_.name));
-    } else if (load > 1 - 1e-12 || (load > 0.9 && std::ranges::count(scenario.doubts, index, &Doubt::vm) > 0)) {
-      kind.answers.notes.push_back(
-          fmt::format("No formula gives the delays at {}, whose load is {}.", vm_.name,
-                      load > 1 - 1e-12 ? "just 1" : "near 1 and uncertain"));
+    } else if (load > 1 - 1e-12 ||
+               (load > 0.9 && std::ranges::count(scenario.doubts, index, &Doubt::vm) > 0)) {
+      kind.answers.notes.push_back(fmt::format("No formula gives the delays at {}, whose load is {}.",
+                                               vm_.name,
+                                               load > 1 - 1e-12 ? "just 1" : "near 1 and uncertain"));
       predict_flow_balance(kind.queue, kind.answers);
     } else {
       solve(kind);

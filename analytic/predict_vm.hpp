@@ -57,7 +57,7 @@ class VmPredictor {
   const Inflow& inflow_;
   std::string assumption_ = "independent arrivals";
   std::string arrival_fault_;  ///< that breaks it
-  std::string unmeasured_;  ///< how its balancer is outside the measured range
+  std::string unmeasured_;     ///< how its balancer is outside the measured range
   double copy_share_ = 1;      ///< of its queue that one copy is
   std::vector<Alike> kinds_;
   std::vector<std::size_t> kind_of_copy_;

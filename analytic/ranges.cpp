@@ -46,7 +46,8 @@ std::string beyond(const std::string& what, double value, double most) {
 }
 
 std::string first_of(std::initializer_list<std::string> reasons) {
-  const auto* const found = std::ranges::find_if(reasons, [](const std::string& each) { return !each.empty(); });
+  const auto* const found =
+      std::ranges::find_if(reasons, [](const std::string& each) { return !each.empty(); });
   return found != reasons.end() ? *found : "";
 }
 
@@ -66,7 +67,8 @@ std::string check_family(const Law& law, const std::string& what) {
 void mark_outside_range(Prediction& prediction, const std::string& reason) {
   if (!reason.empty() && prediction.kind == Kind::approximation && !prediction.outside_range) {
     prediction.outside_range = true;
-    prediction.note += fmt::format("{}outside its measured range, since {}", prediction.note.empty() ? "" : "; ", reason);
+    prediction.note +=
+        fmt::format("{}outside its measured range, since {}", prediction.note.empty() ? "" : "; ", reason);
   }
 }
 
@@ -84,7 +86,8 @@ std::string check_gaps(const Source& source) {
 }
 
 std::string check_work(const Law& work, const std::string& vm) {
-  return first_of({check_family(work, "the jobs at " + vm), beyond("the scv of the work at " + vm, work.scv, most_scv)});
+  return first_of(
+      {check_family(work, "the jobs at " + vm), beyond("the scv of the work at " + vm, work.scv, most_scv)});
 }
 
 std::string check_queue(std::string_view method, const Queue& queue) {
@@ -98,7 +101,8 @@ std::string check_queue(std::string_view method, const Queue& queue) {
   const QueueClass pool = pooled(queue);
   const auto cores = static_cast<double>(queue.cores);
   // The formula for one queue in order of arrival stands in for these, and knows nothing of them.
-  const bool stands_in = method == "two-moment" && !serves_in_order(queue) && queue.discipline != Discipline::ps;
+  const bool stands_in =
+      method == "two-moment" && !serves_in_order(queue) && queue.discipline != Discipline::ps;
   return first_of({
       stands_in ? fmt::format("{} serves by {}", queue.name, traits_of(queue.discipline).name) : "",
       beyond("the load of " + queue.name, pool.arrival_rate * pool.service.mean / cores,
@@ -108,7 +112,8 @@ std::string check_queue(std::string_view method, const Queue& queue) {
       beyond("the number of cores of " + queue.name, cores, static_cast<double>(range.most_cores)),
       beyond("the number of classes at " + queue.name, static_cast<double>(queue.classes.size()),
              static_cast<double>(range.most_classes)),
-      beyond("the waiting room of " + queue.name, static_cast<double>(queue.waiting_room.value_or(0)), most_room),
+      beyond("the waiting room of " + queue.name, static_cast<double>(queue.waiting_room.value_or(0)),
+             most_room),
   });
 }
 

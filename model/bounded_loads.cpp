@@ -25,9 +25,10 @@ std::vector<double> shares_by_weight(const Balancing& balancing) {
 /// A rule that draws its targets gives the longest queues no more than their weights do. If it draws them all
 /// alike, it levels the loads as far as find_forced_overload allows.
 bool can_level(const Balancing& balancing) {
-  const bool alike = balancing.rule == Rule::locality || std::ranges::all_of(balancing.targets, [&](const Target& target) {
-    return target.weight == balancing.targets[0].weight;
-  });
+  const bool alike =
+      balancing.rule == Rule::locality || std::ranges::all_of(balancing.targets, [&](const Target& target) {
+        return target.weight == balancing.targets[0].weight;
+      });
   return balancing.levels_queues() || (balancing.sample_size() > 1 && alike);
 }
 
@@ -113,7 +114,8 @@ void BoundedLoads::send(std::size_t from, double Bounds::*side, const std::vecto
     target.share = shares[place];
     Vm& receiver = loaded_.vms[target.vm];
     for (std::size_t job_class = 0; job_class < front.classes.size(); ++job_class) {
-      receiver.rates[target.copy * receiver.classes.size() + class_index(receiver, front.classes[job_class])] +=
+      receiver
+          .rates[target.copy * receiver.classes.size() + class_index(receiver, front.classes[job_class])] +=
           times(rates_[from].passed[job_class].*side, target.share);
     }
   }
@@ -149,9 +151,11 @@ void BoundedLoads::finish(double Bounds::*side) {
       for (std::size_t copy = 0; copy < vm.count; ++copy) {
         const std::size_t place = copy * vm.classes.size() + stop.job_class;
         if (vm.tier) {
-          vm.rates[place] = estimate > 0 ? times(scenario_.vms[stop.vm].rates[place], entering.*side / estimate) : 0;
+          vm.rates[place] =
+              estimate > 0 ? times(scenario_.vms[stop.vm].rates[place], entering.*side / estimate) : 0;
         } else {
-          vm.rates[place] = std::min(std::max(vm.rates[place], vm.count == 1 ? entering.least : 0), entering.most);
+          vm.rates[place] =
+              std::min(std::max(vm.rates[place], vm.count == 1 ? entering.least : 0), entering.most);
         }
       }
     }
@@ -161,14 +165,17 @@ void BoundedLoads::finish(double Bounds::*side) {
 /// A target that stays up gets at least its weight's share, and at most its share among those that stay up.
 std::vector<double> BoundedLoads::shares_while_targets_fail(const Vm& vm, const Balancing& balancing,
                                                             bool most) const {
-  const bool unknown = std::ranges::any_of(vm.to, [&](const Hop& hop) {
-    return scenario_.vms[hop.vm].balancing || scenario_.vms[hop.vm].tier;
-  }) || std::ranges::any_of(vm.classes, [&](std::size_t source) {
-    return crosses_failing_link(scenario_, scenario_.sources[source]);
-  });
+  const bool unknown =
+      std::ranges::any_of(
+          vm.to,
+          [&](const Hop& hop) { return scenario_.vms[hop.vm].balancing || scenario_.vms[hop.vm].tier; }) ||
+      std::ranges::any_of(vm.classes, [&](std::size_t source) {
+        return crosses_failing_link(scenario_, scenario_.sources[source]);
+      });
   std::vector<double> shares = shares_by_weight(balancing);
   const auto fails = [&](std::size_t place) {
-    return keeps_failing(scenario_, scenario_.vms[balancing.targets[place].vm], balancing.targets[place].copy);
+    return keeps_failing(scenario_, scenario_.vms[balancing.targets[place].vm],
+                         balancing.targets[place].copy);
   };
   double sure = 0;
   for (std::size_t place = 0; place < shares.size(); ++place) {

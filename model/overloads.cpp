@@ -67,8 +67,9 @@ std::optional<Problem> find_tier_overload(const Scenario& scenario, const Vm& vm
   const double clients = count_clients(scenario, vm);
   return Problem{
       vm.where,
-      fmt::format("the scheduler \"{}\" has {:.0f} client{}, and its limit is {:.7g}{}, so it has no steady state",
-                  vm.name, clients, clients == 1 ? "" : "s", clients * room, at_least ? " or less" : ""),
+      fmt::format(
+          "the scheduler \"{}\" has {:.0f} client{}, and its limit is {:.7g}{}, so it has no steady state",
+          vm.name, clients, clients == 1 ? "" : "s", clients * room, at_least ? " or less" : ""),
       "use fewer clients or requests, more or faster nodes, or another structure"};
 }
 
@@ -98,12 +99,13 @@ std::optional<Problem> find_overload(const Scenario& scenario, const Vm& vm, boo
   }
   const char* more = at_least ? " or more" : "";
   if (const double load = total_load(scenario, vm, *copy); is_too_much(load, periodic)) {
-    return Problem{vm.where,
-                   fmt::format("{} has load {:.4g}{}{}, so it has no steady state", describe(scenario, vm, *copy),
-                               load, more, vm.balancing ? "" : " and no waiting_room"),
-                   vm.balancing
-                       ? "give it less work or more speed"
-                       : "bring the load below 1 with more cores, copies or speed, or set a finite waiting_room"};
+    return Problem{
+        vm.where,
+        fmt::format("{} has load {:.4g}{}{}, so it has no steady state", describe(scenario, vm, *copy), load,
+                    more, vm.balancing ? "" : " and no waiting_room"),
+        vm.balancing
+            ? "give it less work or more speed"
+            : "bring the load below 1 with more cores, copies or speed, or set a finite waiting_room"};
   }
   const auto [job_class, load] = heaviest_class(scenario, vm, *copy);
   return Problem{vm.where,
@@ -149,12 +151,12 @@ std::optional<Problem> find_forced_overload(const Scenario& scenario, std::size_
     }
     if (forced > 0 && forced >= (1 - load_rounding) * slowest.share) {
       return Problem{front.where,
-                           fmt::format("the balancer \"{}\" samples only its {} slowest targets for {:.3g}% "
-                                       "of the jobs, and they can "
-                                       "serve {:.3g}%, so it has no steady state",
-                                       front.name, count, 100 * forced, 100 * slowest.share),
-                           balancing.rule == Rule::locality ? "let inputs move, or raise replicas"
-                                                            : R"(set weights = "capacity", or raise d)"};
+                     fmt::format("the balancer \"{}\" samples only its {} slowest targets for {:.3g}% "
+                                 "of the jobs, and they can "
+                                 "serve {:.3g}%, so it has no steady state",
+                                 front.name, count, 100 * forced, 100 * slowest.share),
+                     balancing.rule == Rule::locality ? "let inputs move, or raise replicas"
+                                                      : R"(set weights = "capacity", or raise d)"};
     }
   }
   return std::nullopt;

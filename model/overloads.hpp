@@ -20,7 +20,8 @@ inline constexpr double load_rounding = 1e-12;
 /// A finite room bounds a queue, and so does a host that fails again and again, or for good.
 [[nodiscard]] bool is_bounded(const Scenario& scenario, const Vm& vm, std::size_t copy);
 
-/// The share of the copy's capacity that is asked of it, or of the one core that a class can use if that is more.
+/// The share of the copy's capacity that is asked of it, or of the one core that a class can use if that is
+/// more.
 [[nodiscard]] double load_of(const Scenario& scenario, const Vm& vm, std::size_t copy);
 
 /// The highest of those among the copies that are not bounded; 0 if all are.

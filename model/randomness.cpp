@@ -104,8 +104,8 @@ bool job_replay_is_random(const Scenario& scenario) {
 }
 
 bool fluid_replay_is_random(const Scenario& scenario) {
-  return std::ranges::any_of(scenario.devices,
-                             [&](const Device& device) { return is_random(scenario.channels[device.channel]); });
+  return std::ranges::any_of(
+      scenario.devices, [&](const Device& device) { return is_random(scenario.channels[device.channel]); });
 }
 
 }  // namespace queuegrid

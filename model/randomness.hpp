@@ -3,7 +3,8 @@
 // Where chance enters a placed scenario.
 //
 // Most results hold only because something is random: a queue at a load of exactly 1 grows, and a balancer
-// spreads every class evenly. Periodic sources break both. A replayed input without chance needs just one run.
+// spreads every class evenly. Periodic sources break both. A replayed input without chance needs just one
+// run.
 
 #include <cstdint>
 #include <vector>

@@ -31,13 +31,14 @@ bool meets_failing_link(const Scenario& scenario, const Source& source) {
   });
 }
 
-/// Whether the balancer may find a target down: the target itself, or all that lies behind a further balancer.
+/// Whether the balancer may find a target down: the target itself, or all that lies behind a further
+/// balancer.
 bool finds_targets_down(const Scenario& scenario, const Vm& vm) {
   return std::ranges::any_of(vm.to, [&](const Hop& hop) {
     const std::vector<std::size_t> behind =
         scenario.vms[hop.vm].balancing ? reachable_from(scenario.vms, hop.vm) : std::vector{hop.vm};
-    return std::ranges::any_of(behind,
-                               [&](std::size_t index) { return any_copy_fails(scenario, scenario.vms[index]); });
+    return std::ranges::any_of(
+        behind, [&](std::size_t index) { return any_copy_fails(scenario, scenario.vms[index]); });
   });
 }
 
@@ -155,8 +156,9 @@ class RateBounder {
         Bounds onward{chooses ? never : 0, 0};
         for (const Hop& hop : scenario_.vms[vm].to) {
           const Bounds& next = visits[places_.at(hop.vm)];
-          onward = chooses ? Bounds{std::min(onward.least, next.least), std::max(onward.most, next.most)}
-                           : Bounds{onward.least + hop.share * next.least, onward.most + hop.share * next.most};
+          onward = chooses
+                       ? Bounds{std::min(onward.least, next.least), std::max(onward.most, next.most)}
+                       : Bounds{onward.least + hop.share * next.least, onward.most + hop.share * next.most};
         }
         const double here = place == goal ? 1 : 0;
         visits[place] = {here + kept_[vm].least * onward.least, here + kept_[vm].most * onward.most};
@@ -239,7 +241,8 @@ std::vector<bool> find_uneven_vms(const Scenario& scenario, const std::vector<Vm
   std::vector<bool> uneven(rates.size());
   for (std::size_t index = 0; index < rates.size(); ++index) {
     for (const Hop& hop : scenario.vms[index].to) {
-      uneven[hop.vm] = uneven[hop.vm] || (rates[index].split != Split::fixed && scenario.vms[hop.vm].count > 1);
+      uneven[hop.vm] =
+          uneven[hop.vm] || (rates[index].split != Split::fixed && scenario.vms[hop.vm].count > 1);
     }
   }
   return uneven;
@@ -266,8 +269,8 @@ Bounds bound_crossing(const Scenario& scenario, const std::vector<VmRates>& rate
   if (part > 1 - 1e-9 || (!uneven && rates[from].split == Split::fixed)) {
     return {part * passed.least, times(part, most)};
   }
-  // A rule that compares all queues counts the jobs on their way too, so any one stable split shows that it is
-  // stable.
+  // A rule that compares all queues counts the jobs on their way too, so any one stable split shows that it
+  // is stable.
   const bool levels = rates[from].split == Split::adaptive && vm.balancing && vm.balancing->levels_queues();
   return {0, levels ? times(part, most) : most};
 }
@@ -307,7 +310,8 @@ std::vector<Bounds> bound_link_rates(const Scenario& scenario, const std::vector
   std::vector<Bounds> sent;
   std::ranges::transform(scenario.sources, std::back_inserter(sent),
                          [&](const Source& source) { return surviving_share(scenario, source); });
-  std::map<std::tuple<std::uint32_t, std::size_t, std::size_t>, Crossing> crossings;  // by link, source and VM
+  std::map<std::tuple<std::uint32_t, std::size_t, std::size_t>, Crossing>
+      crossings;  // by link, source and VM
   for_each_flow(scenario, [&](const Flow& flow) {
     for (const std::uint32_t link : platform.route(flow.from, flow.to).links) {
       if (flow.source && flow.from_vm) {

@@ -49,7 +49,8 @@ struct Prediction {
   bool misprint = false;        ///< a formula as misprinted, left out of the default table
   bool of_fit = false;          ///< exact for the chain fitted to a trace that is replayed
   std::vector<double> curve;    ///< of a metric that has one, at `curve_levels`
-  bool outside_range = false;  ///< an approximation whose error was not measured on such a system; see the note
+  bool outside_range =
+      false;  ///< an approximation whose error was not measured on such a system; see the note
 };
 
 /// What the formulas say.

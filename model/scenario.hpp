@@ -144,7 +144,7 @@ struct Scenario {
   std::string resolved;              ///< its TOML after all overrides, in one fixed layout
   std::vector<std::string> inputs;   ///< the path of every file that it reads
   std::vector<std::string> notes;    ///< what the user should know about how the input was read
-  std::vector<Doubt> doubts;  ///< once completed; `simulate` settles them by a pilot run
+  std::vector<Doubt> doubts;         ///< once completed; `simulate` settles them by a pilot run
 };
 
 [[nodiscard]] std::string copy_name(const Vm& vm, std::size_t copy);

@@ -41,16 +41,19 @@ class StabilityJudge {
   void refuse_what_is_proved() {
     const Scenario& least = loads_.at_least(find_cornered_balancers());
     for (std::size_t index = 0; index < rates_.size(); ++index) {
-      const bool is_bound = highest_load(least, least.vms[index]) < (1 - 1e-9) * highest_load(scenario_, scenario_.vms[index]);
+      const bool is_bound =
+          highest_load(least, least.vms[index]) < (1 - 1e-9) * highest_load(scenario_, scenario_.vms[index]);
       refuse(find_overload(least, least.vms[index], rhythms_[index] != Rhythm::random, is_bound));
     }
     for (const auto& [host, crowd] : find_crowds(least)) {
       if (is_too_much(crowd.unlimited, crowd.rhythm != Rhythm::random)) {
         const Vm& vm = scenario_.vms[crowd.neediest];
-        refuse(Problem{vm.where,
-                       fmt::format(R"(the VMs that overfill the host "{}" put load {:.4g} on it, so "{}" has no steady state)",
-                                   host_at(scenario_, host)->name, crowd.all, vm.name),
-                       "spread them over more or larger hosts, or set a finite waiting_room"});
+        refuse(Problem{
+            vm.where,
+            fmt::format(
+                R"(the VMs that overfill the host "{}" put load {:.4g} on it, so "{}" has no steady state)",
+                host_at(scenario_, host)->name, crowd.all, vm.name),
+            "spread them over more or larger hosts, or set a finite waiting_room"});
       }
     }
     for (std::size_t index = 0; index < rates_.size(); ++index) {
@@ -66,7 +69,8 @@ class StabilityJudge {
     std::map<std::size_t, std::string> reasons;  // by VM
     for (std::size_t index = 0; index < rates_.size(); ++index) {
       const Vm& vm = most.vms[index];
-      if (const double load = highest_load(most, vm); is_too_much(load, rhythms_[index] == Rhythm::clockwork)) {
+      if (const double load = highest_load(most, vm);
+          is_too_much(load, rhythms_[index] == Rhythm::clockwork)) {
         reasons[index] = fmt::format("its load is only estimated at {:.3g}, and {}",
                                      highest_load(scenario_, scenario_.vms[index]), load_text(load));
       } else if (const Host* host = find_tight_host(most, vm, crowds)) {
@@ -91,16 +95,18 @@ class StabilityJudge {
         continue;
       }
       const auto [least, most] = links_[index];
-      if (const double load = least / mean_bandwidth(link); is_too_much(load, true) || (is_too_much(load, false) && carries_random_traffic(index))) {
-        refuse(Problem{
-            *link.first_sender,
-            fmt::format("the link \"{}\" has a long-run bandwidth of {} for an input of {}{}, so it has no steady state",
-                        link.name, throughput_text(mean_bandwidth(link)), throughput_text(least),
-                        least < (1 - 1e-9) * most ? " or more" : ""),
-            "send fewer or smaller jobs over it, or raise its bandwidth"});
+      if (const double load = least / mean_bandwidth(link);
+          is_too_much(load, true) || (is_too_much(load, false) && carries_random_traffic(index))) {
+        refuse(Problem{*link.first_sender,
+                       fmt::format("the link \"{}\" has a long-run bandwidth of {} for an input of {}{}, so "
+                                   "it has no steady state",
+                                   link.name, throughput_text(mean_bandwidth(link)), throughput_text(least),
+                                   least < (1 - 1e-9) * most ? " or more" : ""),
+                       "send fewer or smaller jobs over it, or raise its bandwidth"});
       }
       if (const double load = most / mean_bandwidth(link); is_too_much(load, false)) {
-        doubts.push_back({*link.first_sender, fmt::format("the link \"{}\"", link.name), "its load " + load_text(load)});
+        doubts.push_back(
+            {*link.first_sender, fmt::format("the link \"{}\"", link.name), "its load " + load_text(load)});
       }
     }
   }
@@ -114,7 +120,8 @@ class StabilityJudge {
 
   /// Status updates are always random.
   [[nodiscard]] bool carries_random_traffic(std::size_t link) const {
-    return total_update_rate(scenario_) > 0 || std::ranges::any_of(scenario_.sources, [&](const Source& source) {
+    return total_update_rate(scenario_) > 0 ||
+           std::ranges::any_of(scenario_.sources, [&](const Source& source) {
              return source.arrivals.scv > 0 && std::ranges::count(source.links, link) > 0;
            });
   }
@@ -164,16 +171,18 @@ class StabilityJudge {
       // Where each class has one core, a long queue may keep just that one busy.
       const bool one_core = traits_of(vm.discipline).head_of_line;
       const double own = unit * (one_core ? seat.mean_pace : capacity_of(loaded, vm, copy));
-      const double sure = (one_core ? 1 : static_cast<double>(vm.cores)) / static_cast<double>(host->cores_wanted);
-      if (is_too_much(load_of(loaded, vm, copy) * own / sure, false) && is_too_much(crowd->second.all / own, false)) {
+      const double sure =
+          (one_core ? 1 : static_cast<double>(vm.cores)) / static_cast<double>(host->cores_wanted);
+      if (is_too_much(load_of(loaded, vm, copy) * own / sure, false) &&
+          is_too_much(crowd->second.all / own, false)) {
         return host;
       }
     }
     return nullptr;
   }
 
-  /// The balancers that have no way out: with their jobs split as estimated, every target is overloaded, so any
-  /// other split overloads one too.
+  /// The balancers that have no way out: with their jobs split as estimated, every target is overloaded, so
+  /// any other split overloads one too.
   std::set<std::size_t> find_cornered_balancers() {
     std::set<std::size_t> cornered;
     for (std::size_t index = 0; index < rates_.size(); ++index) {
@@ -187,7 +196,8 @@ class StabilityJudge {
       const auto has_room = [&](const Target& target) {
         const Vm& vm = least.vms[target.vm];
         const auto crowd = crowds.find(vm.seats[target.copy].host);
-        const double load = std::max(load_of(least, vm, target.copy), crowd != crowds.end() ? crowd->second.unlimited : 0);
+        const double load =
+            std::max(load_of(least, vm, target.copy), crowd != crowds.end() ? crowd->second.unlimited : 0);
         return is_bounded(least, vm, target.copy) || !is_too_much(load, false);
       };
       freed = std::erase_if(cornered, [&](std::size_t index) {

@@ -82,9 +82,9 @@ class Experiment {
         return;
       }
       progress_.precision = precision;
-      const Round round =
-          further_round(first, (growth_for(precision) - 1) * static_cast<double>(estimator_->intervals().jobs()),
-                        budget_left(), needs_.phase_locked);
+      const Round round = further_round(
+          first, (growth_for(precision) - 1) * static_cast<double>(estimator_->intervals().jobs()),
+          budget_left(), needs_.phase_locked);
       if (round.replications == 0 || estimator_->intervals().replications() > most_replications) {
         note_budget(metrics_[worst], precision);
         return;
@@ -112,7 +112,8 @@ class Experiment {
       }
       progress_.precision = precision;
       const auto done = static_cast<double>(estimator_->intervals().replications());
-      const double more = std::min({std::ceil((growth_for(precision) - 1) * done), affordable(), most_replays - done});
+      const double more =
+          std::min({std::ceil((growth_for(precision) - 1) * done), affordable(), most_replays - done});
       if (more < 1) {
         note_budget(metrics_[worst], precision);
         return;
@@ -203,11 +204,12 @@ class Experiment {
     const std::string state = std::isfinite(precision) ? fmt::format("is within {:.2g}%, not {:.2g}%",
                                                                      100 * precision, 100 * run_.precision)
                                                        : "was never observed";
-    const std::string limit =
-        static_cast<double>(estimator_->intervals().replications()) >= most_replays
-            ? fmt::format("{} replications", most_replays)
-            : fmt::format("max_jobs = {}{}", run_.max_jobs, needs_.updates > 0 ? ", status updates included" : "");
-    result_.notes.push_back(fmt::format("The budget ended the run early ({}): {} {}.", limit, metric.name, state));
+    const std::string limit = static_cast<double>(estimator_->intervals().replications()) >= most_replays
+                                  ? fmt::format("{} replications", most_replays)
+                                  : fmt::format("max_jobs = {}{}", run_.max_jobs,
+                                                needs_.updates > 0 ? ", status updates included" : "");
+    result_.notes.push_back(
+        fmt::format("The budget ended the run early ({}): {} {}.", limit, metric.name, state));
   }
 
   /// What the length of the run allows for the metrics of each part, with a note where that is not all.

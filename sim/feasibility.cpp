@@ -104,17 +104,18 @@ std::optional<Problem> find_need_for_simgrid(const Scenario& scenario) {
   }
   for (const Source& source : scenario.sources) {
     if (failing_host(scenario, source) != no_host) {
-      return Problem{source.where, source.name + " runs on a host that has a state profile", "choose another host"};
+      return Problem{source.where, source.name + " runs on a host that has a state profile",
+                     "choose another host"};
     }
   }
   for (const Link& link : scenario.platform->links) {
     if (link.first_sender) {
-      return Problem{*link.first_sender,
-              is_distance(link)
-                  ? "what is sent here takes the latency between its hosts' coordinates"
-                  : fmt::format("what is sent here contends for the platform's links, such as \"{}\"",
-                                link.name),
-              "remove the size so that it moves instantly"};
+      return Problem{
+          *link.first_sender,
+          is_distance(link)
+              ? "what is sent here takes the latency between its hosts' coordinates"
+              : fmt::format("what is sent here contends for the platform's links, such as \"{}\"", link.name),
+          "remove the size so that it moves instantly"};
     }
   }
   return std::nullopt;

@@ -123,7 +123,8 @@ class Pilot {
           suspects_.push_back({&doubt, copy});
         }
       }
-      if (vm == nullptr && std::ranges::all_of(suspects_, [](const Suspect& other) { return other.doubt->vm.has_value(); })) {
+      if (vm == nullptr &&
+          std::ranges::all_of(suspects_, [](const Suspect& other) { return other.doubt->vm.has_value(); })) {
         suspects_.push_back({&doubt});
       }
     }
@@ -131,7 +132,8 @@ class Pilot {
 
   PilotResult run() {
     // A small max_jobs asks for a quick answer, not for a wrong one.
-    const double budget = std::max(static_cast<double>(scenario_.run.max_jobs), direct_ ? 2e7 : 1e6) / (1 + needs_.updates);
+    const double budget =
+        std::max(static_cast<double>(scenario_.run.max_jobs), direct_ ? 2e7 : 1e6) / (1 + needs_.updates);
     const auto pending = [this] { return !std::ranges::all_of(suspects_, &Suspect::steady); };
     double length = std::max(least_length, 2 * needs_.warm_up);
     for (; pending() && static_cast<double>(jobs_) + cost_of(length) <= budget; length *= 4) {
@@ -212,10 +214,11 @@ class Pilot {
     suspect.steady = std::ranges::all_of(now, [](const Sighting& sighting) { return sighting.trend.steady; });
     for (std::size_t task = 0; !suspect.steady && suspect.rounds.size() > 1 && task < now.size(); ++task) {
       if (keeps_growing(suspect.rounds[suspect.rounds.size() - 2][task].trend, now[task].trend)) {
-        throw UnstableError({suspect.doubt->where,
-                             fmt::format("{} keeps growing, to {:.0f} jobs after {} arrivals, so there is no steady state",
-                                         name_of(suspect), now[task].jobs, arrivals_),
-                             fix_for(suspect)});
+        throw UnstableError(
+            {suspect.doubt->where,
+             fmt::format("{} keeps growing, to {:.0f} jobs after {} arrivals, so there is no steady state",
+                         name_of(suspect), now[task].jobs, arrivals_),
+             fix_for(suspect)});
       }
     }
   }
@@ -223,11 +226,11 @@ class Pilot {
   /// At a load of just 1, a queue wanders upwards: a run 16 times as long makes it 4 times as long.
   void refuse_if_still_rising(const Suspect& suspect) const {
     if (suspect.rounds.size() > 3 && suspect.mean(0, level_of) > 1.8 * suspect.mean(2, level_of)) {
-      throw UnstableError(
-          {suspect.doubt->where,
-           fmt::format("{} was still growing after {} arrivals, so its load is 1 or too near it to find a steady state",
-                       name_of(suspect), arrivals_),
-           fix_for(suspect) + "; or raise max_jobs to look for longer"});
+      throw UnstableError({suspect.doubt->where,
+                           fmt::format("{} was still growing after {} arrivals, so its load is 1 or too near "
+                                       "it to find a steady state",
+                                       name_of(suspect), arrivals_),
+                           fix_for(suspect) + "; or raise max_jobs to look for longer"});
     }
   }
 
@@ -235,9 +238,11 @@ class Pilot {
     const auto& vm = suspect.doubt->vm;
     if (vm) {
       const Vm& own = scenario_.vms[*vm];
-      return "the queue at " + suspect.doubt->subject + (own.count > 1 ? " (" + copy_name(own, suspect.copy) + ")" : "");
+      return "the queue at " + suspect.doubt->subject +
+             (own.count > 1 ? " (" + copy_name(own, suspect.copy) + ")" : "");
     }
-    const bool several = std::ranges::count_if(scenario_.doubts, [](const Doubt& doubt) { return !doubt.vm; }) > 1;
+    const bool several =
+        std::ranges::count_if(scenario_.doubts, [](const Doubt& doubt) { return !doubt.vm; }) > 1;
     return "the traffic on " + suspect.doubt->subject + (several ? " or another link" : "");
   }
 

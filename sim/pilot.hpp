@@ -3,8 +3,8 @@
 // The pilot run, which decides whether the queues in doubt have a steady state.
 //
 // It runs a few replications from empty, and looks at those queues at regular times. A queue whose length
-// forgets its past between two looks is steady. One that rises steadily, and again in a run four times as long,
-// is not. Until each is one or the other, the runs get longer. See docs/models/stability.md.
+// forgets its past between two looks is steady. One that rises steadily, and again in a run four times as
+// long, is not. Until each is one or the other, the runs get longer. See docs/models/stability.md.
 
 #include <vector>
 

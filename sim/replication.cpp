@@ -117,7 +117,7 @@ void Replication::reach_milestone(double now) {
     progress_(arrived - std::exchange(reported_, arrived));
   }
   milestone_ = std::min({arrived + progress_step, look_ ? next_look_ : unlimited,
-                        arrived < ledger_.first_measured ? ledger_.first_measured : segment_end(segment_)});
+                         arrived < ledger_.first_measured ? ledger_.first_measured : segment_end(segment_)});
 }
 
 Record Replication::result() {

@@ -149,7 +149,7 @@ std::optional<Estimate> scalability(double clients, const std::optional<Estimate
 
 /// For a scenario that has no doubts.
 Estimates simulate_steady(const Scenario& scenario, const std::vector<Metric>& metrics,
-                   const SimulationOptions& options) {
+                          const SimulationOptions& options) {
   std::vector<std::size_t> watched = watched_metrics(scenario, metrics);
   // Scalability is a ratio of response times from two runs, so each must be tighter.
   std::vector<std::pair<std::size_t, std::size_t>> ratios;  // its index, and that of the response time
@@ -204,8 +204,9 @@ Estimates simulate(const Scenario& scenario, const std::vector<Metric>& metrics,
   all.simulated_jobs += pilot.jobs;
   all.doubts = pilot.doubts;
   for (const Doubt& doubt : pilot.doubts) {
-    all.notes.push_back(fmt::format("No run within max_jobs could tell whether {} has a steady state: {}. Raise max_jobs.",
-                                    doubt.subject, doubt.reason));
+    all.notes.push_back(
+        fmt::format("No run within max_jobs could tell whether {} has a steady state: {}. Raise max_jobs.",
+                    doubt.subject, doubt.reason));
   }
   return all;
 }

@@ -62,8 +62,10 @@ std::vector<std::string> notes_for_csv(const Outcome& outcome) {
   std::set<std::pair<std::string, std::string>> said;
   for (const MetricOutcome& metric : outcome.metrics) {
     for (const Check& check : metric.checks) {
-      if (const Prediction& own = check.prediction; own.outside_range && said.emplace(own.method, own.note).second) {
-        notes.push_back(fmt::format("{} may be far off, as for {}: {}.", own.method, metric.metric.name, own.note));
+      if (const Prediction& own = check.prediction;
+          own.outside_range && said.emplace(own.method, own.note).second) {
+        notes.push_back(
+            fmt::format("{} may be far off, as for {}: {}.", own.method, metric.metric.name, own.note));
       }
     }
   }

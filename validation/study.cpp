@@ -61,7 +61,9 @@ void report_doubts(const std::vector<Doubt>& doubts, Outcome& outcome) {
   outcome.findings.push_back(fmt::format(
       "The formulas cannot tell whether {} has a steady state: {}.{} Only a simulation can decide.",
       doubts[0].subject, doubts[0].reason,
-      others == 0 ? "" : fmt::format(" {} more {} in doubt too.", others, others == 1 ? "queue is" : "queues are")));
+      others == 0
+          ? ""
+          : fmt::format(" {} more {} in doubt too.", others, others == 1 ? "queue is" : "queues are")));
 }
 
 void keep_for_report(const Scenario& scenario, bool simulated, Outcome& outcome) {

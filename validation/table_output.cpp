@@ -49,7 +49,8 @@ class Table {
         continue;
       }
       const char* no_value = prediction.note.find("unstable") != std::string::npos ? "unstable" : "infinite";
-      row[predicted] = range_mark(prediction) + (prediction.value ? values.plain(*prediction.value) : no_value);
+      row[predicted] =
+          range_mark(prediction) + (prediction.value ? values.plain(*prediction.value) : no_value);
       has_outside_range_ |= prediction.outside_range;
       row[error] = check.relative_error ? percent_text(*check.relative_error) : "";
       row[verdict] = check.verdict ? name_of(*check.verdict) : "";

@@ -48,7 +48,8 @@ class ValueText {
 [[nodiscard]] std::string count_text(std::uint64_t count);
 
 inline constexpr std::string_view outside_range_legend =
-    "? marks an approximation outside the range in which its error was measured. It may be wrong many times over.";
+    "? marks an approximation outside the range in which its error was measured. It may be wrong many times "
+    "over.";
 
 /// What stands before a prediction's value.
 [[nodiscard]] inline std::string range_mark(const Prediction& prediction) {

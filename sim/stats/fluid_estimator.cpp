@@ -119,7 +119,7 @@ class FluidEstimator final : public Estimator {
   const Scenario& scenario_;
   double memory_;
   bool once_;
-  bool exhaustive_;  ///< the one run is all that can happen
+  bool exhaustive_;          ///< the one run is all that can happen
   std::vector<Pool> pools_;  ///< the devices', then the instances'
   Intervals intervals_;
 };

@@ -29,7 +29,8 @@ void Histogram::cover(std::size_t low, std::size_t high) {
 
 void Histogram::add(std::span<const double> values) {
   for (Mark& mark : marks_) {
-    mark.within += static_cast<double>(std::ranges::count_if(values, [&](double value) { return value <= mark.bound; }));
+    mark.within +=
+        static_cast<double>(std::ranges::count_if(values, [&](double value) { return value <= mark.bound; }));
   }
   // All bins are found before any is changed, and zeros are passed over without a branch.
   std::array<double, largest_batch> positive;

@@ -2,8 +2,8 @@
 #include <limits>
 #include <numeric>
 
-#include "model/randomness.hpp"
 #include "model/placement.hpp"
+#include "model/randomness.hpp"
 #include "sim/stats/estimator.hpp"
 #include "sim/stats/gauge_pool.hpp"
 #include "sim/stats/vm_meters.hpp"
@@ -109,8 +109,9 @@ class JobEstimator final : public Estimator {
     as_share.quantity = immediate_service;
     using Share = PooledHistogram::Share;
     for (const auto& rows : (wanted->of == response_time ? pool->responses : pool->waits).shares()) {
-      if (auto share = intervals_.ratio(rows, [](const Share& row) { return row.within; },
-                                        [](const Share& row) { return row.count; })) {
+      if (auto share = intervals_.ratio(
+              rows, [](const Share& row) { return row.within; },
+              [](const Share& row) { return row.count; })) {
         if (!exhaustive_) {
           allow_for(blind_spots(as_share, pool), traits_of(as_share.quantity), *share);
         }
@@ -254,7 +255,7 @@ class JobEstimator final : public Estimator {
   const Scenario& scenario_;
   RunNeeds needs_;
   bool replay_;
-  bool exhaustive_;  ///< the one run is all that can happen
+  bool exhaustive_;                       ///< the one run is all that can happen
   std::vector<std::size_t> first_pools_;  ///< by VM, like the next three
   std::vector<std::size_t> tier_pools_;
   std::vector<ServiceRange> services_;

@@ -9,7 +9,8 @@ Journal::Journal(const Scenario& scenario, Ledger& ledger, std::uint64_t replica
   for (const Source& source : scenario.sources) {
     journeys_.push_back(makes_one_visit(scenario, source)
                             ? nullptr
-                            : std::make_unique<JourneyMeter>(service_range(scenario, source).shortest, scenario.run.time_bounds));
+                            : std::make_unique<JourneyMeter>(service_range(scenario, source).shortest,
+                                                             scenario.run.time_bounds));
   }
   if (log) {
     log_.emplace(replication, ledger.first_measured, std::move(log));

@@ -20,7 +20,8 @@ bool in_doubt(const Scenario& scenario, std::optional<std::size_t> vm) {
   return std::ranges::count(scenario.doubts, vm, &Doubt::vm) > 0;
 }
 
-/// A queue that is just full is run only if it is periodic or its load was misjudged, so it is no random walk.
+/// A queue that is just full is run only if it is periodic or its load was misjudged, so it is no random
+/// walk.
 double walk_time(double variance, double input, double capacity) {
   const double drift = capacity - input;
   return variance > 0 && std::abs(drift) > 1e-9 * capacity ? variance / (drift * drift) : 0;
@@ -105,7 +106,8 @@ std::vector<VmRelaxation> relax_vms(const Scenario& scenario) {
       Relaxation& own = all[index][copy];
       if (const auto shared = variances.find(vm.seats[copy].host); shared != variances.end()) {
         const double capacity = mean_capacity(*host_at(scenario, shared->first));
-        own.queue = std::max(own.queue, walk_time(shared->second, std::min(capacity, demands[shared->first]), capacity));
+        own.queue = std::max(own.queue,
+                             walk_time(shared->second, std::min(capacity, demands[shared->first]), capacity));
       }
       own.queue = in_doubt(scenario, index) ? 0 : own.queue;
       for (const auto part : {&Relaxation::queue, &Relaxation::service, &Relaxation::arrivals,

@@ -69,7 +69,8 @@ VmMeters::VmMeters(const Scenario& scenario, const Vm& vm)
       levels_(2 * classes_) {
   const double scale = service_range(scenario, vm).shortest;
   const Histogram fine(scale, fine_bits, scenario.run.time_bounds);
-  const Histogram of_copy(scale, copies_ > most_fine_copies ? coarse_bits : fine_bits, scenario.run.time_bounds);
+  const Histogram of_copy(scale, copies_ > most_fine_copies ? coarse_bits : fine_bits,
+                          scenario.run.time_bounds);
   times_.assign(1 + classes_, {.responses = fine, .waits = fine});
   times_.resize(1 + classes_ + copies_, {.responses = of_copy, .waits = of_copy});
   joints_.resize(times_.size());

@@ -90,8 +90,12 @@ TEST(Platform, TakesADecimalCommaBeforeAUnit) {
 }
 
 TEST(Platform, ReadsItsVersionAsANumber) {
-  EXPECT_EQ(load_text("<platform version='4.0'><zone id='z' routing='Full'><host id='a' speed='3f'/></zone></platform>")
-                .platform->hosts.at(0).speed, 3);
+  EXPECT_EQ(
+      load_text(
+          "<platform version='4.0'><zone id='z' routing='Full'><host id='a' speed='3f'/></zone></platform>")
+          .platform->hosts.at(0)
+          .speed,
+      3);
 }
 
 TEST(Platform, RefusesZonesTooDeepOrTooWide) {

@@ -219,7 +219,8 @@ class Reporter {
     page_.heading(2, "To repeat this", book_.manifest.studies.empty() ? "" : "repeat");
     page_.code(book_.manifest.command);
     page_.paragraphs(fmt::format(
-        "queuegrid {}.{} A ~ marks a rough interval, and a ? an approximation outside its measured range.", book_.manifest.version,
+        "queuegrid {}.{} A ~ marks a rough interval, and a ? an approximation outside its measured range.",
+        book_.manifest.version,
         seeds.empty()
             ? ""
             : fmt::format(" Engine {}, seed {}; {} jobs or channel changes were measured.",

@@ -22,7 +22,8 @@ TextRow cells_of(const MetricOutcome& metric, const Check* check) {
   }
   if (check != nullptr) {
     row[2] = label_of(check->prediction);
-    row[3] = range_mark(check->prediction) + (check->prediction.value ? values.plain(*check->prediction.value) : "no value");
+    row[3] = range_mark(check->prediction) +
+             (check->prediction.value ? values.plain(*check->prediction.value) : "no value");
     row[4] = check->relative_error ? percent_text(*check->relative_error) : "";
     row[5] = check->verdict ? name_of(*check->verdict) : "";
   }

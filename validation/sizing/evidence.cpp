@@ -32,7 +32,8 @@ Gap gap_of(const Evidence& evidence, const Goal& goal) {
     return {goal.upper ? lacking : -lacking, reach_of(*share)};
   }
   const double rounding = evidence.simulated ? mean_rounding * goal.bound : goal.rounding();
-  return {goal.excess(evidence.estimate.value) + (goal.strict ? rounding : -rounding), reach_of(evidence.estimate)};
+  return {goal.excess(evidence.estimate.value) + (goal.strict ? rounding : -rounding),
+          reach_of(evidence.estimate)};
 }
 
 /// Whether chance can make a job wait, however rarely.
@@ -79,13 +80,15 @@ bool is_tight(const Evidence& evidence, const Goal& goal, double precision) {
     // An exponential tail changes about four times as fast as its percentile.
     return share->trust == Trust::firm && reach_of(*share) <= 4 * precision * (1 - level_of(goal));
   }
-  return !evidence.may_be_luck && estimate.trust == Trust::firm && reach_of(estimate) <= precision * estimate.value;
+  return !evidence.may_be_luck && estimate.trust == Trust::firm &&
+         reach_of(estimate) <= precision * estimate.value;
 }
 
 Evidence read_evidence(const Scenario& scenario, const Estimates& estimates, const Goal& goal,
                        std::size_t metric, std::size_t place) {
-  Evidence evidence{.estimate = estimates.metrics[metric].value_or(Estimate{.value = never, .trust = Trust::none}),
-                    .simulated = true};
+  Evidence evidence{
+      .estimate = estimates.metrics[metric].value_or(Estimate{.value = never, .trust = Trust::none}),
+      .simulated = true};
   if (const auto shares = estimates.shares_within.find(metric); shares != estimates.shares_within.end()) {
     evidence.share = shares->second.at(place);
     return evidence;

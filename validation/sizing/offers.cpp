@@ -39,7 +39,7 @@ std::vector<Prediction> predict_capacities(const Scenario& scenario, std::size_t
                           .value = exact,
                           .note = channel.replayed ? "sized from the chain fitted to the trace" : "",
                           .of_fit = channel.replayed,
-.outside_range = channel.replayed});
+                          .outside_range = channel.replayed});
   }
   capacities.push_back(
       {"proposition-1", Kind::published,

@@ -49,7 +49,8 @@ double best_size(const Trials& trials, const Trials::Results& results) {
     double worst = result.values.empty() ? never : 0;
     for (std::size_t goal = 0; goal < result.values.size(); ++goal) {
       const Goal& own = trials.goals()[goal];
-      worst = std::max(worst, 1 + own.excess(result.values[goal].estimate.value) / (own.bound > 0 ? own.bound : 1e-9));
+      worst = std::max(
+          worst, 1 + own.excess(result.values[goal].estimate.value) / (own.bound > 0 ? own.bound : 1e-9));
     }
     return worst;
   };
@@ -104,8 +105,9 @@ Decision decide(Trials& trials, const SizeRequest& request, bool simulates) {
   auto least = search_least(resource, plan, [&](double size) { return trials.by_simulation(size); });
   least = look_below(trials, least, true, plan.tolerance);
   const Trials::Results& results = trials.simulated_results();
-  const bool random = std::ranges::any_of(
-      results, [&](const auto& entry) { return entry.second.random && entry.first <= least.value_or(never); });
+  const bool random = std::ranges::any_of(results, [&](const auto& entry) {
+    return entry.second.random && entry.first <= least.value_or(never);
+  });
   return {least, random ? "simulation" : "replay", &results};
 }
 
@@ -115,7 +117,8 @@ void require_a_result(const Trials& trials, const Decision& decision, const Size
   if (std::ranges::any_of(results, [](const auto& entry) { return !entry.second.values.empty(); })) {
     return;
   }
-  const auto last = std::find_if(results.rbegin(), results.rend(), [](const auto& entry) { return entry.second.unstable; });
+  const auto last =
+      std::find_if(results.rbegin(), results.rend(), [](const auto& entry) { return entry.second.unstable; });
   if (last == results.rend()) {
     throw InputError({request.targets[0].where, "no formula gives every target", "let it simulate"});
   }
@@ -158,7 +161,8 @@ std::string describe_success(const Trials& trials, const Decision& decision, dou
   }
   const auto& [smaller, below] = *std::prev(found);
   if (below.values.empty()) {
-    return text + fmt::format(" With {} there {} no steady state.", resource.text(smaller), below.unstable ? "is" : "may be");
+    return text + fmt::format(" With {} there {} no steady state.", resource.text(smaller),
+                              below.unstable ? "is" : "may be");
   }
   return text + fmt::format(" With {}, {}{}.", resource.text(smaller),
                             describe_values(trials, below, trials.missed(below)),
@@ -211,8 +215,9 @@ std::vector<Sizing::Probe> probes_of(const Trials& trials) {
     for (const auto& [size, result] : *results) {
       if (!result.values.empty() && result.values[0].estimate.value != never) {
         const bool simulated = results == &trials.simulated_results();
-        probes.push_back({size, result.values[0].estimate.value,
-                          simulated ? std::optional(result.values[0].estimate.half_width.value_or(0)) : std::nullopt});
+        probes.push_back(
+            {size, result.values[0].estimate.value,
+             simulated ? std::optional(result.values[0].estimate.half_width.value_or(0)) : std::nullopt});
       }
     }
   }

@@ -196,7 +196,8 @@ bool Trials::has_levelled_off(const Results& results, double size) const {
   const Result& now = results.at(size);
   // A formula that tends to 0 would reach it only by underflow.
   if (std::ranges::any_of(missed(now), [&](std::size_t goal) {
-        return goals_[goal].bound == 0 && now.values[goal].estimate.value > 0 && now.values[goal].estimate.value < 1e-30;
+        return goals_[goal].bound == 0 && now.values[goal].estimate.value > 0 &&
+               now.values[goal].estimate.value < 1e-30;
       })) {
     return true;
   }
@@ -293,8 +294,9 @@ void Trials::refine(Scenario& scenario, Result& result, const std::vector<std::o
       const Goal& goal = goals_[index];
       const std::optional<double>& known = exact[index];
       const std::size_t metric = std::ranges::find(all, goal.metric, &Metric::name) - all.begin();
-      const Evidence& evidence = result.values.emplace_back(
-          known ? Evidence{.estimate = {.value = *known}} : read_evidence(scenario, estimates, goal, metric, index));
+      const Evidence& evidence =
+          result.values.emplace_back(known ? Evidence{.estimate = {.value = *known}}
+                                           : read_evidence(scenario, estimates, goal, metric, index));
       distance = std::max(distance, distance_from(evidence, goal));
       // Short of the finest precision, only a goal that is still open is worth more jobs.
       const double own = std::abs(distance_from(evidence, goal));
@@ -306,7 +308,8 @@ void Trials::refine(Scenario& scenario, Result& result, const std::vector<std::o
   run(replay_ || fixed
           ? fixed
           : std::optional<std::uint64_t>(std::min<std::uint64_t>(40'000, scenario.run.max_jobs)));
-  // Each further look is another chance to be wrong, so an early one must be clear by more than one half-width.
+  // Each further look is another chance to be wrong, so an early one must be clear by more than one
+  // half-width.
   if (result.random && !fixed && distance < 2) {
     std::uint64_t jobs = run(std::nullopt);
     for (std::uint64_t before = 0;

@@ -22,8 +22,8 @@ class Trials {
     bool undecided = false;  ///< an interval still holds its bound
     bool slack = false;      ///< the resource is mostly idle
     bool unstable = false;
-    bool random = false;     ///< a simulation that another seed would change
-    Problem problem;         ///< why it is unstable or impossible
+    bool random = false;                ///< a simulation that another seed would change
+    Problem problem;                    ///< why it is unstable or impossible
     std::optional<std::uint64_t> jobs;  ///< that the simulation needed, if more than usual
   };
   using Results = std::map<double, Result>;

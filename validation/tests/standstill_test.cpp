@@ -1,11 +1,13 @@
-// What the metrics and the job log mean where a host fails or stands still. All values are worked out by hand.
+// What the metrics and the job log mean where a host fails or stands still. All values are worked out by
+// hand.
 
 #include "validation/tests/platform_support.hpp"
 
 namespace queuegrid {
 namespace {
 
-constexpr std::array disciplines{"fcfs", "ps", "gps", "weighted-pps", "priority", "preemptive-priority", "edf", "deadline"};
+constexpr std::array disciplines{"fcfs", "ps",      "gps", "weighted-pps", "priority", "preemptive-priority",
+                                 "edf",  "deadline"};
 constexpr double no_start = -1;
 
 class Standstill : public PlatformTest {
@@ -93,7 +95,8 @@ TEST_F(Standstill, AJobLostOnAStoppedHostHasNoStartAndOneWithoutWorkNeedsNoSpeed
 }
 
 TEST_F(Standstill, AJobThatHadNoServiceIsNotPreempted) {
-  const std::string jobs = listed("low", "1,2\n", "to = 'app'") + listed("high", "2,3\n", "to = 'app'\npriority = 1") +
+  const std::string jobs = listed("low", "1,2\n", "to = 'app'") +
+                           listed("high", "2,3\n", "to = 'app'\npriority = 1") +
                            app("discipline = 'preemptive-priority'");
   const Trial never_served = run_once(server("0 0\n10 1\n") + jobs);
   EXPECT_THAT(never_served.column(&LogRow::start), times_are({13, 10}));
@@ -104,18 +107,23 @@ TEST_F(Standstill, AJobThatHadNoServiceIsNotPreempted) {
 }
 
 TEST_F(Standstill, EveryCoreAndEveryVmOfTheHostWaits) {
-  const Trial trial = run_once(server("0 0\n10 1\n") + listed("s", "1,1\n2,1\n3,1\n", "to = 'app'") +
-                               listed("t", "4,1\n", "to = 'other'") + app("cores = 2") + element("vm", "other", "cores = 3"));
+  const Trial trial =
+      run_once(server("0 0\n10 1\n") + listed("s", "1,1\n2,1\n3,1\n", "to = 'app'") +
+               listed("t", "4,1\n", "to = 'other'") + app("cores = 2") + element("vm", "other", "cores = 3"));
   EXPECT_THAT(trial.column(&LogRow::start), times_are({10, 10, 11, 10}));
 }
 
 TEST_F(Standstill, ABalancerWithWorkAndASchedulerWaitToo) {
   const std::string jobs = server("0 0\n10 1\n") + listed("s", "1,1\n", "to = 'first'") + app();
-  const Trial balanced = run_once(jobs + element("balancer", "first", "policy = 'random'\nwork = 2\nto = 'app'"));
+  const Trial balanced =
+      run_once(jobs + element("balancer", "first", "policy = 'random'\nwork = 2\nto = 'app'"));
   EXPECT_THAT(balanced.column(&LogRow::start), times_are({10, 12}));
   EXPECT_EQ(balanced.value("first.waiting_time"), 9);
   const Trial scheduled = run_once(
-      jobs + element("scheduler", "first", "structure = 'centralized'\nvirtual_servers = 1\nupdate_rate = 0\ntask_size = '1Gf'\nto = 'app'"));
+      jobs +
+      element(
+          "scheduler", "first",
+          "structure = 'centralized'\nvirtual_servers = 1\nupdate_rate = 0\ntask_size = '1Gf'\nto = 'app'"));
   EXPECT_EQ(scheduled.log.at(0).start, 10);
 }
 
@@ -138,7 +146,8 @@ TEST_F(Standstill, ASchedulerIsFullWhenItsWorkFillsTheTimeThatItsHostRuns) {
   // A client brings 0.01 s of work a second, and the host runs half of the time.
   const Trial trial = validate(
       server("0 0\n5 1\nPERIODICITY 10\n") + measuring(20000) + poisson("s", 1, "to = 'first'") +
-          element("scheduler", "first", "structure = 'centralized'\nvirtual_servers = 1\nupdate_rate = 0\ntask_size = '10Mf'"),
+          element("scheduler", "first",
+                  "structure = 'centralized'\nvirtual_servers = 1\nupdate_rate = 0\ntask_size = '10Mf'"),
       Engine::simgrid);
   EXPECT_THAT(trial.value("first.max_clients"), close_to(50, 0.05));  // five standard errors
 }
@@ -146,9 +155,10 @@ TEST_F(Standstill, ASchedulerIsFullWhenItsWorkFillsTheTimeThatItsHostRuns) {
 TEST_F(Standstill, ALinkCouldCarryNothingWhileItIsDown) {
   write("state.txt", "1 0\n7 1\n");
   // 2 MB are delivered in the 4 s that it is up.
-  const Trial trial = run_once(zone(host("a") + host("b") + link("l", "bandwidth='1MBps' state_file='state.txt'") +
-                                    route("a", "b", {"l"})) +
-                               listed("s", "8,0\n", "size = '2MB'\nhost = 'a'\nto = 'app'") + app("hosts = 'b'"));
+  const Trial trial =
+      run_once(zone(host("a") + host("b") + link("l", "bandwidth='1MBps' state_file='state.txt'") +
+                    route("a", "b", {"l"})) +
+               listed("s", "8,0\n", "size = '2MB'\nhost = 'a'\nto = 'app'") + app("hosts = 'b'"));
   EXPECT_NEAR(trial.value("link.l.utilization"), 0.5, 1e-12);
 }
 
@@ -156,9 +166,10 @@ TEST_F(Standstill, AJobStartsOnAChannelWithItsFirstBit) {
   write("trace.csv", "duration,rate (MBps)\n2,0\n1,0\n1,1\n5,0\n100,1\n");
   for (const Engine engine : both_engines) {
     // The first comes in an outage, and ends as the next outage begins.
-    const Trial trial = log(channel("lte", "trace = 'trace.csv'") +
-                                listed("s", "1,0\n1,0\n", "size = '1MB'\nchannel = 'lte'\nto = 'app'") + app(),
-                            engine);
+    const Trial trial =
+        log(channel("lte", "trace = 'trace.csv'") +
+                listed("s", "1,0\n1,0\n", "size = '1MB'\nchannel = 'lte'\nto = 'app'") + app(),
+            engine);
     EXPECT_THAT(trial.words(&LogRow::element), ElementsAre("lte", "app", "lte", "app"));
     EXPECT_THAT(trial.column(&LogRow::start), times_are({3, 4, 9, 10}));
   }
