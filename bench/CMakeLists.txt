@@ -17,4 +17,4 @@ target_link_libraries(bench_speed PRIVATE Boost::headers PkgConfig::SimGrid ${NS
 queuegrid_benchmark(campaigns)
 queuegrid_benchmark(inputs)
 queuegrid_benchmark(coverage)
-queuegrid_benchmark(accuracy accuracy_grids.cpp)
+queuegrid_benchmark(accuracy accuracy_grids.cpp range_grids.cpp)

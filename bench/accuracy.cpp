@@ -1,5 +1,5 @@
 // The errors of the approximations against simulation, over grids of systems.
-// With arguments, only the grids whose names contain one of them.
+// With arguments, only the grids whose names contain one of them. --each lists every error with its system.
 
 #include <fmt/core.h>
 
@@ -19,10 +19,10 @@ namespace {
 /// Absolute relative errors, by quantity and method.
 using Errors = std::map<std::pair<std::string_view, std::string>, std::vector<double>>;
 
-void add_errors(const Grid& grid, const std::string& text, Errors& errors) {
+void add_errors(const Grid& grid, const std::string& text, bool lists_each, Errors& errors) {
   Scenario scenario = scenario_from(text);
-  scenario.run.precision = 0.01;
-  scenario.run.max_jobs = grid.on_simgrid ? 150'000 : 5'000'000;
+  scenario.run.precision = grid.by_range ? 0.02 : 0.01;
+  scenario.run.max_jobs = grid.on_simgrid ? 150'000 : grid.by_range ? 500'000 : 5'000'000;
   const std::vector<Metric> metrics = list_metrics(scenario);
   const Estimates estimates =
       simulate(scenario, metrics, {.engine = grid.on_simgrid ? Engine::simgrid : Engine::direct});
@@ -38,16 +38,27 @@ void add_errors(const Grid& grid, const std::string& text, Errors& errors) {
       continue;
     }
     for (const Prediction& prediction : predictions.metrics[index]) {
-      if (prediction.kind != Kind::exact && !prediction.misprint) {
-        errors[{traits_of(metric.quantity).name, prediction.method}].push_back(
-            std::abs(prediction.value.value_or(never) / simulated.value - 1));
+      if (prediction.kind == Kind::exact || prediction.misprint ||
+          (grid.by_range && prediction.kind == Kind::published)) {
+        continue;
+      }
+      const double error = prediction.value.value_or(never) / simulated.value - 1;
+      const std::string method = prediction.method + (grid.by_range && prediction.outside_range ? " ?" : "");
+      errors[{traits_of(metric.quantity).name, method}].push_back(std::abs(error));
+      if (lists_each) {
+        std::string line = text;
+        std::ranges::replace(line, '\n', ' ');
+        std::cerr << fmt::format("{:+.3f}\t{}\t{}\t{}\t{}\n", error, grid.name, metric.name, method, line);
       }
     }
   }
 }
 
-int run(const std::vector<std::string>& wanted) {
-  for (const Grid& grid : accuracy_grids()) {
+int run(std::vector<std::string> wanted) {
+  const bool lists_each = std::erase(wanted, "--each") > 0;
+  std::vector<Grid> grids = accuracy_grids();
+  std::ranges::copy(range_grids(), std::back_inserter(grids));
+  for (const Grid& grid : grids) {
     if (!wanted.empty() && std::ranges::none_of(wanted, [&](const std::string& word) {
           return grid.name.find(word) != std::string::npos;
         })) {
@@ -55,13 +66,15 @@ int run(const std::vector<std::string>& wanted) {
     }
     Errors errors;
     for (const std::string& text : grid.scenarios) {
-      add_errors(grid, text, errors);
+      add_errors(grid, text, lists_each, errors);
     }
     std::cout << fmt::format("{} ({} systems)\n", grid.name, grid.scenarios.size());
     for (auto& [key, sizes] : errors) {
       std::ranges::sort(sizes);
-      std::cout << fmt::format("  {:<14} {:<22} median {:5.1f}%  worst {:6.1f}%  over {} values\n", key.first,
-                               key.second, 100 * sizes[sizes.size() / 2], 100 * sizes.back(), sizes.size())
+      std::cout << fmt::format(
+                       "  {:<14} {:<22} median {:5.1f}%  9 in 10 {:6.1f}%  worst {:6.1f}%  over {} values\n",
+                       key.first, key.second, 100 * sizes[sizes.size() / 2],
+                       100 * sizes[sizes.size() * 9 / 10], 100 * sizes.back(), sizes.size())
                 << std::flush;
     }
   }

@@ -14,8 +14,12 @@ struct Grid {
   std::vector<Quantity> quantities;
   std::vector<std::string> scenarios;  ///< TOML
   bool on_simgrid = false;
+  bool by_range = false;  ///< approximations inside and outside their range are counted apart
 };
 
 [[nodiscard]] std::vector<Grid> accuracy_grids();
+
+/// Many systems each, drawn at random.
+[[nodiscard]] std::vector<Grid> range_grids();
 
 }  // namespace queuegrid

@@ -1,7 +1,6 @@
 #include <fmt/compile.h>
 
 #include <iterator>
-
 #include <set>
 
 #include "model/text.hpp"

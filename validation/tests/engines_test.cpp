@@ -103,11 +103,10 @@ void write_inputs(const Bench& bench) {
   bench.write("jobs.csv", "arrival,work\n0,0.3\n0,0\n0.3,2\n0.4,0.1\n90,1\n");
 }
 
-/// A few combinations are refused, such as replicas behind a channel.
+/// A few combinations are refused, such as replicas behind a channel, and some may have no steady state.
 bool can_run(Bench& bench, const std::string& scenario) {
   const Outcome outcome = bench.run(scenario, {.simulate = false, .analyze = false}).outcome;
-  const auto doubts = [](const std::string& note) { return note.starts_with("By an estimate"); };
-  return outcome.status != Status::unstable && std::ranges::none_of(outcome.notes, doubts) &&
+  return outcome.status != Status::unstable && outcome.findings.empty() &&
          outcome.reason.find("has nothing to carry") == std::string::npos;
 }
 

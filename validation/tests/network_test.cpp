@@ -85,12 +85,12 @@ TEST_F(Networks, LossesUpstreamLightenWhatFollows) {
   EXPECT_EQ(trial.status(), 0);
 }
 
-TEST_F(Networks, AnOverloadThatIsOnlyEstimatedIsANote) {
+TEST_F(Networks, AnOverloadThatIsOnlyEstimatedIsSettledByARun) {
   // Of a batch only the first can enter, so b gets 0.087 jobs a second where Poisson arrivals would bring
   // 0.5.
   const std::string rest = vm("a", exponential(1), "waiting_room = 0\nto = 'b'") + vm("b", exponential(2.5));
   const Trial trial = validate(element("source", "web", "to = 'a'\narrivals = " + law("ge", 1, 20)) + rest);
-  EXPECT_THAT(trial.outcome.notes, Contains(HasSubstr("By an estimate, the VM \"b\" has load 1.25")));
+  EXPECT_THAT(trial.outcome.findings, testing::IsEmpty());
   EXPECT_NEAR(trial.value("b.utilization"), 2.5 * 2 / 23, 0.01);
   EXPECT_THAT(refused(poisson("web", 1, "to = 'a'") + rest), HasSubstr("has load 1.25"));
 }
@@ -101,8 +101,8 @@ TEST_F(Networks, AJobThatStarvesUnderSuchAnOverloadEndsTheRun) {
               poisson("batch", 0.1, "to = 'b'") + vm("a", exponential(0.1), "waiting_room = 9\nto = 'b'") +
               vm("b", exponential(3), "discipline = 'priority'") + "[run]\njobs = 2000",
           {.analyze = false, .simulation = {.engine = Engine::direct}});
-  EXPECT_EQ(trial.outcome.status, Status::failed);
-  EXPECT_THAT(trial.outcome.reason, HasSubstr("the queues keep growing"));
+  EXPECT_EQ(trial.outcome.status, Status::unstable);
+  EXPECT_THAT(trial.outcome.reason, HasSubstr("the queue at the VM \"b\" keeps growing"));
 }
 
 TEST_F(Networks, AreRefusedByName) {

@@ -117,13 +117,15 @@ TEST(Stopping, RefusesWhatWouldChangeForDaysBetweenTwoJobs) {
               HasSubstr("the rate of c would change 2e+13 times"));
 }
 
-TEST(Stopping, AReplayWithRandomPartsHasNoInterval) {
+TEST(Stopping, OnlyAReplayWithRandomPartsHasAnInterval) {
   Bench bench;
   bench.write("jobs.csv", "arrival,work\n0,1\n0,1\n");
   EXPECT_EQ(bench.validate(source("a", "file = 'jobs.csv'") + app()).estimate("app.jobs").half_width, 0);
-  EXPECT_EQ(
-      bench.validate(source("a", "file = 'jobs.csv'") + app("count = 2")).estimate("app.jobs").half_width,
-      std::nullopt);
+  // Half of the time both jobs pick one copy, and then take 1.5 s on average.
+  const Estimate time =
+      bench.validate(source("a", "file = 'jobs.csv'") + app("count = 2")).estimate("a.response_time");
+  EXPECT_NEAR(time.value, 1.25, 2 * time.half_width.value());
+  EXPECT_LE(time.half_width, 0.02 * time.value);
 }
 
 }  // namespace
