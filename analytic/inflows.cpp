@@ -148,6 +148,13 @@ class Tracer {
     shapes_.mark(source.vm, fault_of(source));
     ranges_.mark(source.vm, source.channel ? fault_of(source) : check_gaps(source));
     for (const Stop& stop : source.path) {
+      const auto is_periodic_too = [&](std::size_t other) {
+        return &scenario_.sources[other] != &source && is_periodic(scenario_.sources[other]);
+      };
+      if (is_periodic(source) && std::ranges::any_of(vms_[stop.vm].classes, is_periodic_too)) {
+        ranges_.mark(stop.vm,
+                     fmt::format("periodic sources meet at {}, so their phases matter", vms_[stop.vm].name));
+      }
       if (stop.repeats > 2.001) {
         ranges_.mark(stop.vm, fmt::format("a job visits {} more than twice on average", vms_[stop.vm].name));
       }

@@ -310,6 +310,12 @@ void VmPredictor::check_range(Prediction& prediction, Quantity quantity) const {
   for (const std::string& reason : {inflow_.rate_fault, inflow_.unmeasured, unmeasured_}) {
     mark_outside_range(prediction, reason);
   }
+  if (!inflow_.direct && !inflow_.only_balancer && among(quantity, {waiting_time, waiting_jobs})) {
+    mark_outside_range(
+        prediction,
+        fmt::format("jobs meet another queue before {}, and its waits depend on how that spaces them",
+                    vm_.name));
+  }
   const auto [known, is_new] = range_faults_.try_emplace({prediction.method, quantity});
   for (auto kind = kinds_.begin(); is_new && known->second.empty() && kind != kinds_.end(); ++kind) {
     const auto answer = std::ranges::find(kind->answers.list, prediction.method, &Answer::method);

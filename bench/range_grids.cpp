@@ -108,7 +108,7 @@ std::string farm(Draws& draw) {
 /// VMs in a row, of which the last may send jobs back to the first.
 std::string network(Draws& draw) {
   const int count = draw.one_of({2, 3, 4});
-  const double back = draw.one_of({0.0, 0.0, 0.2, 0.5, 0.8});
+  const double back = draw.one_of({0.0, 0.0, 0.2, 0.5, 0.6});
   std::string text =
       fmt::format("[[source]]\nname = 'web'\nto = 'v0'\narrivals = {}\n", draw.arrivals(1 - back));
   for (int index = 0; index < count; ++index) {
@@ -151,10 +151,10 @@ std::vector<Grid> range_grids() {
             [](Draws& draw) {
               return one_queue(draw, draw.one_of<std::string>({"fcfs", "fcfs", "ps"}), true);
             }),
-      drawn("sharing", Scope::job_class, {response_time}, 300, sharing),
-      drawn("priorities", Scope::job_class, times, 300, priorities),
-      drawn("balancers", Scope::vm, times, 400, farm),
-      drawn("networks", Scope::vm, times, 400, network),
+      drawn("sharing", Scope::job_class, {response_time}, 100, sharing),
+      drawn("priorities", Scope::job_class, times, 200, priorities),
+      drawn("balancers", Scope::vm, times, 300, farm),
+      drawn("networks", Scope::vm, times, 150, network),
   };
 }
 

@@ -51,6 +51,9 @@ Split split_of(const Scenario& scenario, const Vm& vm) {
       })) {
     return Split::diverted;
   }
+  if (vm.balancing->sample_size() == 1) {
+    return Split::fixed;  // one target is drawn at random, so there is no choice
+  }
   if (vm.balancing->looks_at_queues()) {
     return Split::adaptive;
   }

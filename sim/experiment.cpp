@@ -133,11 +133,25 @@ class Experiment {
     return budget - std::min(budget, spent_);
   }
 
+  /// Whether it is of a source that is seen to lose at least 99.9% of its jobs. No longer run would give it
+  /// times.
+  [[nodiscard]] bool loses_every_job(const Metric& metric) const {
+    if (metric.scope != Scope::source) {
+      return false;
+    }
+    const auto lost =
+        estimator_->estimate({.quantity = Quantity::loss, .scope = Scope::source, .element = metric.element});
+    return lost && lost->value - lost->half_width.value_or(0) >= 0.999;
+  }
+
   /// The watched metric whose interval is the widest for its value, and that ratio.
   [[nodiscard]] std::pair<std::size_t, double> loosest() const {
     std::pair<std::size_t, double> worst{0, 0};
     for (const std::size_t index : subject_.watched) {
       const auto estimate = estimator_->estimate(metrics_[index]);
+      if (!estimate && loses_every_job(metrics_[index])) {
+        continue;
+      }
       const double half_width = estimate ? estimate->half_width.value_or(never) : never;
       const double precision = half_width == 0 || !estimate ? half_width : half_width / estimate->value;
       worst = precision > worst.second ? std::pair(index, precision) : worst;

@@ -101,6 +101,7 @@ ThreeAnswers three_answers(const MetricOutcome& metric) {
 }
 
 void note_fit_gaps(Outcome& outcome) {
+  const std::size_t earlier = outcome.findings.size();
   for (const MetricOutcome& metric : outcome.metrics) {
     const Quantity quantity = metric.metric.quantity;
     const auto [replayed, fitted, published] = three_answers(metric);
@@ -115,7 +116,7 @@ void note_fit_gaps(Outcome& outcome) {
         "The fitted chain gives {} the real delay: {} is {} on the trace itself, and {} on the chain.", share,
         metric.metric.name, times.plain(*replayed), times.plain(*fitted)));
   }
-  if (!outcome.findings.empty()) {
+  if (outcome.findings.size() > earlier) {
     outcome.findings.emplace_back(
         "A fitted chain forgets how long the trace's fades last. Trust the replay.");
   }

@@ -53,9 +53,8 @@ TEST_F(Released, MetricsOfJobs) {
   expect_metrics(result, "app app.web app-0 app-1", of_queue + "deadline_miss=1 preemptions=1");
   expect_metrics(result, "front", of_queue);
   expect_metrics(result, "data", "throughput=1/s local_share=1 bytes_moved=B prediction_error=s");
-  expect_metrics(
-      result, "tier",
-      response_times + "throughput=1/s visits=1 utilization=1 max_clients=1 scalability=1 complexity=1");
+  expect_metrics(result, "tier", response_times + "throughput=1/s visits=1 utilization=1 max_clients=1");
+  expect_metrics(json_of("validate tier.toml --jobs 200"), "tier", "scalability=1 complexity=1");
   expect_metrics(result, "radio", "utilization=1");
   expect_metrics(result, "host.far link.wire", "utilization=1 power=W");
   expect_metrics(result, "platform", "power=W energy_per_job=J");

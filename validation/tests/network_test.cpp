@@ -96,11 +96,11 @@ TEST_F(Networks, AnOverloadThatIsOnlyEstimatedIsSettledByARun) {
 }
 
 TEST_F(Networks, AJobThatStarvesUnderSuchAnOverloadEndsTheRun) {
-  const Trial trial =
-      run(element("source", "web", "to = 'a'\npriority = 1\narrivals = " + law("ge", 1, 2)) +
-              poisson("batch", 0.1, "to = 'b'") + vm("a", exponential(0.1), "waiting_room = 9\nto = 'b'") +
-              vm("b", exponential(3), "discipline = 'priority'") + "[run]\njobs = 2000",
-          {.analyze = false, .simulation = {.engine = Engine::direct}});
+  const Trial trial = run(element("source", "web", "to = 'a'\npriority = 1\narrivals = " + law("ge", 1, 2)) +
+                              poisson("batch", 0.1, "to = 'b'") +
+                              vm("a", law("lognormal", 0.1, 2), "waiting_room = 9\nto = 'b'") +
+                              vm("b", exponential(3), "discipline = 'priority'") + "[run]\njobs = 2000",
+                          {.analyze = false, .simulation = {.engine = Engine::direct}});
   EXPECT_EQ(trial.outcome.status, Status::unstable);
   EXPECT_THAT(trial.outcome.reason, HasSubstr("the queue at the VM \"b\" keeps growing"));
 }

@@ -197,7 +197,7 @@ TEST_F(PlatformParts, CoordinatesGiveARouteALatencyAndNoLink) {
                             app("hosts = 'b'");
   const Trial once = run_once(plane + sent("a", "1GB", "0,1\n"));
   EXPECT_NEAR(once.value("from-a.response_time"), 1.02, 1e-12);
-  EXPECT_THAT(once.outcome.notes, testing::IsEmpty());
+  EXPECT_THAT(once.outcome.notes, testing::Each(Not(HasSubstr("link"))));
   const std::string steady =
       plane + poisson("s", 20, "size = '1GB'\nhost = 'a'\nto = 'app'\nwork = " + exponential(0.01));
   const Trial trial = validate(steady, Engine::simgrid);

@@ -163,7 +163,7 @@ TEST_F(Locality, LoadsFollowFromWhereTheInputsLie) {
   };
   EXPECT_THAT(refused(farm(3.3, 1)), HasSubstr("\"small\" has load 1.1"));
   // A third of the inputs lie on the two small ones alone.
-  EXPECT_THAT(refused(farm(6.3, 2)), HasSubstr("\"small\" has load 1.05"));
+  EXPECT_THAT(refused(farm(6.3, 2)), HasSubstr("for 33.3% of the jobs, and they can serve 31.7%"));
   EXPECT_EQ(analyze(farm(5.7, 2)).status(), 0);
 }
 

@@ -10,10 +10,10 @@ namespace {
 using testing::Contains;
 using testing::Not;
 
-const std::string slow_bursts =
-    source("web", "{ law = 'mmpp', rates = [2, 8], generator = [[-0.01, 0.01], [0.01, -0.01]] }", exponential(0.1));
+const std::string slow_bursts = source(
+    "web", "{ law = 'mmpp', rates = [2, 8], generator = [[-0.01, 0.01], [0.01, -0.01]] }", exponential(0.1));
 
-class Ranges : public Bench {
+class Ranges : public testing::Test, public Bench {
  protected:
   /// The note of the first prediction if that is outside its range, and otherwise "inside".
   std::string range_of(const std::string& scenario, const std::string& metric = "app.response_time") {

@@ -10,7 +10,7 @@ using testing::Contains;
 using testing::IsEmpty;
 using testing::Not;
 
-class Stability : public Bench {
+class Stability : public testing::Test, public Bench {
  protected:
   std::vector<Doubt> doubts_of(const std::string& scenario) {
     return load_scenario(write("scenario.toml", scenario)).doubts;
@@ -36,8 +36,8 @@ std::string gate_and_app(int room, const std::string& work) {
 }
 
 TEST_F(Stability, ARoomThatLosesMoreThanExponentialWorkWouldIsNotRefused) {
-  // Poisson arrivals at 1.05 a second, with a mean work of 1 s that is 0.1 s or 19 s. M/M/1/6 would pass 0.878
-  // a second, and the chain of M/H2/1/6 passes 0.596.
+  // Poisson arrivals at 1.05 a second, with a mean work of 1 s that is 0.1 s or 19 s. M/M/1/6 would pass
+  // 0.878 a second, and the chain of M/H2/1/6 passes 0.596.
   const std::string scenario = poisson("short", 1, "to = 'gate'\nwork = " + exponential(0.1)) +
                                poisson("long", 0.05, "to = 'gate'\nwork = " + exponential(19)) +
                                gate_and_app(5, exponential(1.2)) + "[run]\nprecision = '10%'\n";
@@ -49,18 +49,20 @@ TEST_F(Stability, ARoomThatLosesMoreThanExponentialWorkWouldIsNotRefused) {
 }
 
 TEST_F(Stability, PeriodicSourcesThatCollideLeaveHalfOfTheirJobs) {
-  const std::string scenario = periodic("x", 2, 0.1, "gate") + periodic("y", 2, 0.1, "gate") +
-                               gate_and_app(0, "1.5") + measuring(20'000);
+  const std::string scenario =
+      periodic("x", 2, 0.1, "gate") + periodic("y", 2, 0.1, "gate") + gate_and_app(0, "1.5");
   for (const Engine engine : both_engines) {
     const Trial run = validate(scenario, engine);
     ASSERT_EQ(run.status(), 0) << run.table();
     EXPECT_NEAR(run.value("gate.blocking"), 0.5, 0.005);
     EXPECT_NEAR(run.value("app.utilization"), 0.75, 0.005);
     EXPECT_NEAR(run.value("app.response_time"), 1.5, 1e-6);
+    EXPECT_LT(run.outcome.jobs, 1e6);  // though y, whose time is watched, never finishes a job
   }
   const Trial formulas = analyze(scenario);
   EXPECT_THAT(formulas.outcome.findings,
-              Contains(HasSubstr(R"(cannot tell whether the VM "app" has a steady state)")));
+              testing::ElementsAre(HasSubstr(R"(cannot tell whether the VM "app" has a steady state)")));
+  EXPECT_THAT(formulas.check("gate.utilization", "two-moment").prediction.note, HasSubstr("phases matter"));
 }
 
 TEST_F(Stability, AnExactLossProvesAnOverload) {
@@ -90,7 +92,8 @@ TEST_F(Stability, ALoadOfJustOneBehindAGateIsNotHealthy) {
 
 TEST_F(Stability, WhatAGateCannotPassNeedsNoPilotRun) {
   // One core passes at most 2 jobs a second, whatever it is offered.
-  const std::string front = element("source", "web", "to = 'gate'\nwork = 0.5\narrivals = " + law("gamma", 0.1, 3));
+  const std::string front =
+      element("source", "web", "to = 'gate'\nwork = 0.5\narrivals = " + law("gamma", 0.1, 3));
   EXPECT_THAT(doubts_of(front + gate_and_app(3, exponential(0.49))), IsEmpty());
   EXPECT_THAT(doubts_of(front + gate_and_app(3, exponential(0.51))), Not(IsEmpty()));
 }
@@ -108,14 +111,16 @@ TEST_F(Stability, ALoadOfOneRunsOnlyIfNothingIsRandom) {
     EXPECT_NEAR(run.value("web.response_time"), 1, 1e-6);
     EXPECT_NEAR(run.value("app.utilization"), 1, 1e-6);
   }
-  const Trial in_turn = validate(periodic("web", 0.5, 1, "front") +
-                                 element("balancer", "front", "policy = 'round-robin'\nto = 'app'") + app("count = 2"));
+  const Trial in_turn =
+      validate(periodic("web", 0.5, 1, "front") +
+               element("balancer", "front", "policy = 'round-robin'\nto = 'app'") + app("count = 2"));
   EXPECT_NEAR(in_turn.value("web.response_time"), 1, 1e-6);
 
-  for (const std::string& scenario :
-       {source("web", "1", law("uniform", 1, 0.01)) + app(), source("web", law("uniform", 1, 0.01), "1") + app(),
-        periodic("web", 0.5, 1, "app") + app("count = 2"), periodic("web", 1, 0.5, "app") + app("to = { app = 0.5 }"),
-        periodic("web", 1, 1.000001, "app") + app()}) {
+  for (const std::string& scenario : {source("web", "1", law("uniform", 1, 0.01)) + app(),
+                                      source("web", law("uniform", 1, 0.01), "1") + app(),
+                                      periodic("web", 0.5, 1, "app") + app("count = 2"),
+                                      periodic("web", 1, 0.5, "app") + app("to = { app = 0.5 }"),
+                                      periodic("web", 1, 1.000001, "app") + app()}) {
     EXPECT_THAT(refused(scenario), HasSubstr("no steady state"));
   }
 }
@@ -133,7 +138,8 @@ TEST_F(Stability, SourcesInStepWithABalancerContradictNoExactFormula) {
     EXPECT_NEAR(run.value("app-1.utilization"), 0.1, 0.002);
     run.expect_exact("app.utilization", "flow-balance");
     const MetricOutcome& copy = run.metric("app-0.utilization");
-    EXPECT_TRUE(std::ranges::none_of(copy.checks, [](const Check& each) { return each.prediction.kind == Kind::exact; }));
+    EXPECT_TRUE(std::ranges::none_of(copy.checks,
+                                     [](const Check& each) { return each.prediction.kind == Kind::exact; }));
   }
 }
 
