@@ -37,7 +37,7 @@ constexpr std::array ranges{
     Range{.method = "ge-rescaled", .most_gap_scv = most_batch_scv},
     Range{.method = "batch-chain-per-task", .most_gap_scv = most_batch_scv, .least_cores = 10},
     Range{.method = "gps-anchored", .most_load = 0.85, .most_classes = 3},
-    Range{.method = "gps-mean-field", .most_load = 0.85},
+    Range{.method = "gps-mean-field", .most_load = 0.85, .most_classes = 3},
     Range{.method = "pps-anchored", .most_load = 0.85},
     Range{.method = "priority-scaled", .most_cores = 16, .most_classes = 3, .only_poisson = true},
     Range{.method = "level-queues", .most_cores = 8},
