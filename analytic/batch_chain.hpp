@@ -1,28 +1,5 @@
 #pragma once
 
-// The method of Ben el aattar and Haqiq, with the five repairs listed in docs/models/batch.md.
+// A path of the released library. docs/installing.md lists them.
 
-#include <optional>
-
-#include "analytic/batch_queue.hpp"
-
-namespace queuegrid {
-
-/// An approximation: the chain embedded just before batches, read out per task. The waiting room must be
-/// finite. Nothing if the chain would take more than a few seconds.
-[[nodiscard]] std::optional<BatchSolution> solve_batch_chain(const BatchQueue& queue);
-
-/// The paper's own read-out of a solution, which counts batches where tasks are meant.
-struct PublishedBatchFigures {
-  double jobs = 0;                    ///< equation 15
-  double response_time = 0;           ///< equation 16, first form; seconds
-  double waiting_time = 0;            ///< equation 18; seconds
-  double response_time_variance = 0;  ///< equations 18 and 19; s^2
-  double immediate_service = 0;       ///< equation 20
-  double blocking = 0;                ///< equation 21
-};
-
-[[nodiscard]] PublishedBatchFigures read_out_as_published(const BatchQueue& queue,
-                                                          const BatchSolution& solution);
-
-}  // namespace queuegrid
+#include "analytic/formulas/batch_chain.hpp"

@@ -1,27 +1,5 @@
 #pragma once
 
-#include <optional>
+// A path of the released library. docs/installing.md lists them.
 
-#include "analytic/batch_queue.hpp"
-#include "analytic/tail.hpp"
-
-namespace queuegrid {
-
-/// Exact for GE/M/m/K, by level crossing; only the mean of the service law is used. A queue so long that it
-/// has less than e^-50 of the probability is left out. Nothing if more than 5 million states remain.
-[[nodiscard]] std::optional<BatchSolution> solve_ge_exponential(const BatchQueue& queue);
-
-/// Exact laws of an accepted task's times under exponential service.
-struct GeExponentialTimes {
-  Tail waiting;
-  Tail response;
-  double response_variance = 0;  ///< s^2
-};
-
-[[nodiscard]] GeExponentialTimes ge_exponential_times(const BatchQueue& queue, const BatchSolution& solution);
-
-/// An approximation for any service law: the exponential solution at a rescaled burstiness and waiting room.
-/// Exact for exponential service, and for Poisson arrivals without a waiting room. Nothing if too large.
-[[nodiscard]] std::optional<BatchMeans> rescale_ge_exponential(const BatchQueue& queue);
-
-}  // namespace queuegrid
+#include "analytic/formulas/ge_exponential.hpp"

@@ -1,14 +1,5 @@
 #pragma once
 
-#include <vector>
+// A path of the released library. docs/installing.md lists them.
 
-#include "model/metrics.hpp"
-#include "model/results.hpp"
-#include "model/scenario.hpp"
-
-namespace queuegrid {
-
-/// Every formula that applies to each of `metrics`, exact ones first. The scenario must be placed and stable.
-[[nodiscard]] Predictions predict(const Scenario& scenario, const std::vector<Metric>& metrics);
-
-}  // namespace queuegrid
+#include "analytic/network/predict.hpp"

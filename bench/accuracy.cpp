@@ -8,10 +8,10 @@
 #include <iostream>
 #include <map>
 
-#include "analytic/predict.hpp"
+#include "analytic/network/predict.hpp"
 #include "bench/accuracy_grids.hpp"
 #include "bench/harness.hpp"
-#include "sim/simulate.hpp"
+#include "sim/experiment/simulate.hpp"
 
 namespace queuegrid {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "model/metrics.hpp"
+#include "model/system/metrics.hpp"
 
 namespace queuegrid {
 

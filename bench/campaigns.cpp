@@ -6,7 +6,7 @@
 #include <filesystem>
 
 #include "bench/harness.hpp"
-#include "validation/output_file.hpp"
+#include "validation/files/output_file.hpp"
 
 namespace queuegrid {
 namespace {

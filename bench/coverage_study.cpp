@@ -2,12 +2,12 @@
 
 #include <cmath>
 
-#include "analytic/predict.hpp"
+#include "analytic/network/predict.hpp"
 #include "bench/harness.hpp"
-#include "sim/bytes.hpp"
-#include "sim/simulate.hpp"
-#include "sim/workers.hpp"
-#include "validation/compare.hpp"
+#include "sim/process/bytes.hpp"
+#include "sim/experiment/simulate.hpp"
+#include "sim/process/workers.hpp"
+#include "validation/results/compare.hpp"
 
 namespace queuegrid {
 namespace {

@@ -8,11 +8,11 @@
 #include <cstdio>
 #include <iostream>
 
-#include "sim/bytes.hpp"
-#include "sim/temporary_file.hpp"
-#include "sim/workers.hpp"
-#include "validation/load.hpp"
-#include "validation/subprocess.hpp"
+#include "sim/process/bytes.hpp"
+#include "sim/process/temporary_file.hpp"
+#include "sim/process/workers.hpp"
+#include "validation/run/load.hpp"
+#include "validation/files/subprocess.hpp"
 
 namespace queuegrid {
 namespace {

@@ -10,8 +10,8 @@
 #include <utility>
 
 #include "bench/harness.hpp"
-#include "model/limits.hpp"
-#include "validation/output_file.hpp"
+#include "model/base/limits.hpp"
+#include "validation/files/output_file.hpp"
 
 namespace queuegrid {
 namespace {

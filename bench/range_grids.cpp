@@ -1,4 +1,4 @@
-// Systems drawn at random from inside and outside the ranges of analytic/ranges.cpp.
+// Systems drawn at random from inside and outside the ranges of analytic/predictors/ranges.cpp.
 
 #include <fmt/core.h>
 

@@ -7,11 +7,11 @@
 #include <cstdlib>
 #include <iostream>
 
-#include "analytic/mmn.hpp"
+#include "analytic/formulas/mmn.hpp"
 #include "bench/baselines.hpp"
 #include "bench/harness.hpp"
-#include "sim/temporary_file.hpp"
-#include "validation/replay.hpp"
+#include "sim/process/temporary_file.hpp"
+#include "validation/run/replay.hpp"
 
 namespace queuegrid {
 namespace {

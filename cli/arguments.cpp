@@ -7,9 +7,9 @@
 #include <array>
 #include <cmath>
 
-#include "model/keys.hpp"
-#include "model/text.hpp"
-#include "validation/installation.hpp"
+#include "model/base/keys.hpp"
+#include "model/base/text.hpp"
+#include "validation/files/installation.hpp"
 
 namespace queuegrid {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "validation/campaign/slurm_options.hpp"
 #include "validation/sizing/size.hpp"
-#include "validation/study.hpp"
+#include "validation/run/study.hpp"
 
 namespace queuegrid {
 

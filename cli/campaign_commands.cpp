@@ -9,30 +9,30 @@
 
 #include "cli/progress_line.hpp"
 #include "cli/run_command.hpp"
-#include "model/text.hpp"
-#include "model/text_file.hpp"
+#include "model/base/text.hpp"
+#include "model/base/text_file.hpp"
 #include "validation/campaign/slurm.hpp"
 #include "validation/campaign/sweep.hpp"
-#include "validation/installation.hpp"
-#include "validation/output.hpp"
+#include "validation/files/installation.hpp"
+#include "validation/output/output.hpp"
 #include "validation/report/report.hpp"
-#include "validation/stop_signals.hpp"
-#include "validation/store/result_folder.hpp"
-#include "validation/subprocess.hpp"
-#include "validation/value_text.hpp"
+#include "validation/files/stop_signals.hpp"
+#include "validation/campaign/result_folder.hpp"
+#include "validation/files/subprocess.hpp"
+#include "validation/results/value_text.hpp"
 
 namespace queuegrid {
 namespace {
 
 constexpr std::size_t most_listed = 20;
 
-void name_missing(const Book& book) {
-  for (std::size_t index = 0; index < std::min(most_listed, book.missing.size()); ++index) {
-    spdlog::error("missing: {}", printable(book.missing[index]));
+void name_missing(const ResultSet& result_set) {
+  for (std::size_t index = 0; index < std::min(most_listed, result_set.missing.size()); ++index) {
+    spdlog::error("missing: {}", printable(result_set.missing[index]));
   }
-  if (!book.missing.empty()) {
+  if (!result_set.missing.empty()) {
     spdlog::error("{} missing in all; results.csv names each. Run the campaign again to make up for them.",
-                  count_text(book.missing.size()));
+                  count_text(result_set.missing.size()));
   }
 }
 
@@ -184,7 +184,7 @@ class CampaignCommand {
   }
 
   int merge() {
-    Book book{manifest()};
+    ResultSet result_set{manifest()};
     MergeOutlets outlets;
     std::size_t failures = 0;
     if (arguments_.format == Format::csv) {
@@ -192,8 +192,8 @@ class CampaignCommand {
     } else if (arguments_.format == Format::json) {
       outlets.outcomes = [](const Outcome& outcome) { print(to_json({outcome})); };
     }
-    merge_results(arguments_.out, book, outlets);
-    for (const Entries& entries : book.sections) {
+    merge_results(arguments_.out, result_set, outlets);
+    for (const Entries& entries : result_set.sections) {
       for (const Entry& entry : entries) {
         if (entry.outcome.status == Status::failed && !entry.outcome.reason.starts_with("missing") &&
             failures++ < most_listed) {
@@ -201,13 +201,13 @@ class CampaignCommand {
         }
       }
     }
-    name_missing(book);
+    name_missing(result_set);
     if (arguments_.format == Format::table) {
-      print(to_summary(book) +
+      print(to_summary(result_set) +
             fmt::format("\nThe report is {}\n",
                         printable((std::filesystem::path(arguments_.out) / "report.html").string())));
     }
-    return book.exit_status;
+    return result_set.exit_status;
   }
 
   /// The shard that ends last merges. Each one's status is that of its own points.
@@ -316,11 +316,11 @@ int run_campaigns(const Arguments& arguments) {
 
 int rebuild_report(const Arguments& arguments) {
   const std::filesystem::path results = arguments.paths[0];
-  Book book{read_manifest(results)};
-  merge_results(results, book);
-  name_missing(book);
+  ResultSet result_set{read_manifest(results)};
+  merge_results(results, result_set);
+  name_missing(result_set);
   print(fmt::format("The report is {}\n", printable((results / "report.html").string())));
-  return book.missing.empty() ? 0 : 3;
+  return result_set.missing.empty() ? 0 : 3;
 }
 
 }  // namespace queuegrid

@@ -8,7 +8,7 @@
 #include <iostream>
 #include <utility>
 
-#include "validation/value_text.hpp"
+#include "validation/results/value_text.hpp"
 
 namespace queuegrid {
 namespace {

@@ -3,7 +3,7 @@
 #include <chrono>
 #include <string>
 
-#include "sim/simulate.hpp"
+#include "sim/experiment/simulate.hpp"
 
 namespace queuegrid {
 

@@ -10,14 +10,14 @@
 
 #include "cli/campaign_commands.hpp"
 #include "cli/progress_line.hpp"
-#include "model/text.hpp"
-#include "validation/compare.hpp"
-#include "validation/output.hpp"
-#include "validation/output_file.hpp"
-#include "validation/replay.hpp"
+#include "model/base/text.hpp"
+#include "validation/results/compare.hpp"
+#include "validation/output/output.hpp"
+#include "validation/files/output_file.hpp"
+#include "validation/run/replay.hpp"
 #include "validation/store/point_store.hpp"
-#include "validation/store/result_folder.hpp"
-#include "validation/subprocess.hpp"
+#include "validation/campaign/result_folder.hpp"
+#include "validation/files/subprocess.hpp"
 
 namespace queuegrid {
 namespace {

@@ -13,21 +13,21 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
-#include "model/profile.hpp"
-#include "model/text.hpp"
+#include "model/read/profile.hpp"
+#include "model/base/text.hpp"
 #include "sim/actors/platform_file.hpp"
-#include "sim/stats/run_length.hpp"
+#include "sim/planning/run_length.hpp"
 #include "traces/channels.hpp"
 #include "validation/campaign/campaign.hpp"
-#include "validation/load.hpp"
-#include "validation/output.hpp"
+#include "validation/run/load.hpp"
+#include "validation/output/output.hpp"
 #include "validation/report/figures.hpp"
 #include "validation/report/findings.hpp"
 #include "validation/report/report.hpp"
 #include "validation/report/script.hpp"
 #include "validation/sizing/prices.hpp"
 #include "validation/sizing/resource.hpp"
-#include "validation/store/digest.hpp"
+#include "validation/results/digest.hpp"
 #include "validation/store/point_store.hpp"
 
 namespace queuegrid {
@@ -146,17 +146,17 @@ void trace(std::string_view text) {
 /// A manifest, and the second line of a point, which then gets a right checksum.
 void results(std::string_view text) {
   write("manifest.json", take_line(text));
-  Book book{read_manifest(".")};
+  ResultSet result_set{read_manifest(".")};
   const std::string hash = "0";
   const nlohmann::json header{{"format", stored_format}, {"hash", hash},          {"status", "ok"},
                               {"exact_checks", 1},       {"scenario_sha256", ""}, {"sha256", sha256(text)}};
   std::filesystem::create_directory("points");
   write(PointStore(".").path_of(hash), header.dump() + '\n' + std::string(text));
-  read_book(".", book, [](const Entry& entry) {
+  read_result_set(".", result_set, [](const Entry& entry) {
     static_cast<void>(to_json({entry.outcome}) + to_csv({entry.outcome}));
   });
-  static_cast<void>(to_summary(book));
-  for (const Entries* entries : sections_of(book)) {
+  static_cast<void>(to_summary(result_set));
+  for (const Entries* entries : sections_of(result_set)) {
     std::vector<Figure> figures = outcome_figures(entries->front());
     static_cast<void>(diagram_script(diagram_figure(entries->front().outcome).diagram));
     for (const auto& specs : {choose_figures(*entries), entries->front().section->figures}) {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "model/text.hpp"
+#include "model/base/text.hpp"
 #include "traces/fit.hpp"
 #include "traces/trace_reader.hpp"
 

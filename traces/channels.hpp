@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "model/scenario.hpp"
+#include "model/system/scenario.hpp"
 
 namespace queuegrid {
 

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "model/channel.hpp"
+#include "model/system/channel.hpp"
 
 namespace queuegrid {
 

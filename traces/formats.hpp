@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "model/channel.hpp"
+#include "model/system/channel.hpp"
 
 namespace queuegrid {
 

@@ -6,7 +6,7 @@
 #include <charconv>
 #include <tuple>
 
-#include "model/text.hpp"
+#include "model/base/text.hpp"
 
 namespace queuegrid {
 namespace {

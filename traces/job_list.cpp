@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/table.hpp"
-#include "model/text.hpp"
+#include "model/tables/table.hpp"
+#include "model/base/text.hpp"
 
 namespace queuegrid {
 namespace {

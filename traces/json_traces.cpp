@@ -5,9 +5,9 @@
 #include <sstream>
 #include <utility>
 
-#include "model/limits.hpp"
-#include "model/text.hpp"
-#include "model/units.hpp"
+#include "model/base/limits.hpp"
+#include "model/base/text.hpp"
+#include "model/base/units.hpp"
 #include "traces/iperf.hpp"
 
 namespace queuegrid {

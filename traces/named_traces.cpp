@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-#include "model/bare_times.hpp"
-#include "model/clock.hpp"
-#include "model/csv.hpp"
-#include "model/header.hpp"
-#include "model/text.hpp"
-#include "model/time_zone.hpp"
+#include "model/tables/bare_times.hpp"
+#include "model/tables/clock.hpp"
+#include "model/tables/csv.hpp"
+#include "model/tables/header.hpp"
+#include "model/base/text.hpp"
+#include "model/tables/time_zone.hpp"
 #include "traces/formats.hpp"
 
 namespace queuegrid {

@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <array>
 
-#include "model/clock.hpp"
-#include "model/header.hpp"
-#include "model/text.hpp"
-#include "model/text_file.hpp"
-#include "model/units.hpp"
+#include "model/tables/clock.hpp"
+#include "model/tables/header.hpp"
+#include "model/base/text.hpp"
+#include "model/base/text_file.hpp"
+#include "model/base/units.hpp"
 #include "traces/formats.hpp"
 
 namespace queuegrid {

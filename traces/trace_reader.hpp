@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/channel.hpp"
+#include "model/system/channel.hpp"
 
 namespace queuegrid {
 

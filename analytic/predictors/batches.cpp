@@ -1,8 +1,8 @@
 #include <cmath>
 
-#include "analytic/batch_chain.hpp"
-#include "analytic/ge_exponential.hpp"
-#include "analytic/ge_phase_type.hpp"
+#include "analytic/formulas/batch_chain.hpp"
+#include "analytic/formulas/ge_exponential.hpp"
+#include "analytic/formulas/ge_phase_type.hpp"
 #include "analytic/predictors/predictor.hpp"
 
 namespace queuegrid {

@@ -1,4 +1,4 @@
-#include "analytic/mmn.hpp"
+#include "analytic/formulas/mmn.hpp"
 #include "analytic/predictors/predictor.hpp"
 
 namespace queuegrid {

@@ -1,4 +1,4 @@
-#include "analytic/farm.hpp"
+#include "analytic/formulas/farm.hpp"
 #include "analytic/predictors/predictor.hpp"
 
 namespace queuegrid {

@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "analytic/gps.hpp"
-#include "analytic/gps_chain.hpp"
+#include "analytic/formulas/gps.hpp"
+#include "analytic/formulas/gps_chain.hpp"
 #include "analytic/predictors/predictor.hpp"
 
 namespace queuegrid {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "analytic/domain.hpp"
+#include "analytic/numerics/domain.hpp"
 
 namespace queuegrid {
 namespace {

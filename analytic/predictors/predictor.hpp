@@ -9,9 +9,9 @@
 #include <string>
 #include <vector>
 
-#include "analytic/tail.hpp"
-#include "model/metrics.hpp"
-#include "model/results.hpp"
+#include "analytic/numerics/tail.hpp"
+#include "model/system/metrics.hpp"
+#include "model/system/results.hpp"
 
 namespace queuegrid {
 

@@ -1,9 +1,9 @@
 #include <map>
 
-#include "analytic/mmn.hpp"
+#include "analytic/formulas/mmn.hpp"
 #include "analytic/predictors/predictor.hpp"
-#include "analytic/priority.hpp"
-#include "analytic/two_moment.hpp"
+#include "analytic/formulas/priority.hpp"
+#include "analytic/formulas/two_moment.hpp"
 
 namespace queuegrid {
 namespace {

@@ -1,5 +1,5 @@
-#include "analytic/ge_exponential.hpp"
-#include "analytic/mmn.hpp"
+#include "analytic/formulas/ge_exponential.hpp"
+#include "analytic/formulas/mmn.hpp"
 #include "analytic/predictors/predictor.hpp"
 
 namespace queuegrid {

@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "analytic/predictors/predictor.hpp"
-#include "analytic/renewal.hpp"
+#include "analytic/formulas/renewal.hpp"
 
 namespace queuegrid {
 

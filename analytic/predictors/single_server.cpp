@@ -1,4 +1,4 @@
-#include "analytic/single_server.hpp"
+#include "analytic/formulas/single_server.hpp"
 
 #include <cmath>
 

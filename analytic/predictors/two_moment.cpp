@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "analytic/predictors/predictor.hpp"
-#include "analytic/two_moment.hpp"
+#include "analytic/formulas/two_moment.hpp"
 
 namespace queuegrid {
 

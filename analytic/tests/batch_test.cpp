@@ -1,9 +1,9 @@
-#include "analytic/batch_chain.hpp"
-#include "analytic/ge_exponential.hpp"
-#include "analytic/ge_phase_type.hpp"
-#include "analytic/law_integrals.hpp"
-#include "analytic/mmn.hpp"
-#include "analytic/single_server.hpp"
+#include "analytic/formulas/batch_chain.hpp"
+#include "analytic/formulas/ge_exponential.hpp"
+#include "analytic/formulas/ge_phase_type.hpp"
+#include "analytic/numerics/law_integrals.hpp"
+#include "analytic/formulas/mmn.hpp"
+#include "analytic/formulas/single_server.hpp"
 #include "model/tests/support.hpp"
 
 namespace queuegrid {

@@ -1,6 +1,6 @@
-#include "analytic/farm.hpp"
-#include "analytic/mmn.hpp"
-#include "analytic/renewal.hpp"
+#include "analytic/formulas/farm.hpp"
+#include "analytic/formulas/mmn.hpp"
+#include "analytic/formulas/renewal.hpp"
 #include "model/tests/support.hpp"
 
 namespace queuegrid {

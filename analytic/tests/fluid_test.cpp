@@ -1,7 +1,7 @@
 #include <random>
 
-#include "analytic/fluid_tandem.hpp"
-#include "analytic/offloading.hpp"
+#include "analytic/formulas/fluid_tandem.hpp"
+#include "analytic/formulas/offloading.hpp"
 #include "model/tests/support.hpp"
 
 namespace queuegrid {

@@ -1,8 +1,8 @@
-#include "analytic/gps.hpp"
+#include "analytic/formulas/gps.hpp"
 
 #include <array>
 
-#include "analytic/gps_chain.hpp"
+#include "analytic/formulas/gps_chain.hpp"
 #include "model/tests/support.hpp"
 
 namespace queuegrid {

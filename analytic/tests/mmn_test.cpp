@@ -1,8 +1,8 @@
-#include "analytic/mmn.hpp"
+#include "analytic/formulas/mmn.hpp"
 
-#include "analytic/single_server.hpp"
-#include "analytic/tail.hpp"
-#include "analytic/two_moment.hpp"
+#include "analytic/formulas/single_server.hpp"
+#include "analytic/numerics/tail.hpp"
+#include "analytic/formulas/two_moment.hpp"
 #include "model/tests/support.hpp"
 
 namespace queuegrid {

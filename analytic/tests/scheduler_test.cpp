@@ -1,6 +1,6 @@
 #include <Eigen/LU>
 
-#include "analytic/scheduler.hpp"
+#include "analytic/formulas/scheduler.hpp"
 #include "model/tests/support.hpp"
 
 namespace queuegrid {

@@ -1,7 +1,7 @@
 #include <regex>
 
 #include "cli/tests/support.hpp"
-#include "model/metrics.hpp"
+#include "model/system/metrics.hpp"
 
 namespace queuegrid {
 namespace {

@@ -1,7 +1,7 @@
 #include <clocale>
 
 #include "cli/tests/support.hpp"
-#include "validation/load.hpp"
+#include "validation/run/load.hpp"
 
 namespace queuegrid {
 namespace {

@@ -1,7 +1,7 @@
 # Builds queuegrid_lcfs: the program with lcfs.patch applied, for the test of docs/contributing.md. The patch adds an
 # enumerator at the end of its list, so only the files that know the new discipline need compiling again.
-set(copied model/discipline.hpp model/discipline.cpp sim/policy/policy.hpp sim/policy/policy.cpp
-  analytic/predictors/predictor.hpp analytic/predict_vm.cpp)
+set(copied model/system/discipline.hpp model/system/discipline.cpp sim/policy/policy.hpp sim/policy/policy.cpp
+  analytic/predictors/predictor.hpp analytic/network/predict_vm.cpp)
 set(added sim/policy/lcfs.cpp analytic/predictors/lcfs.cpp)
 list(TRANSFORM copied PREPEND ${PROJECT_SOURCE_DIR}/ OUTPUT_VARIABLE originals)
 add_custom_command(OUTPUT ${copied} ${added}

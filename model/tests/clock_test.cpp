@@ -1,4 +1,4 @@
-#include "model/table.hpp"
+#include "model/tables/table.hpp"
 #include "model/tests/support.hpp"
 
 namespace queuegrid {

@@ -1,4 +1,4 @@
-#include "model/law.hpp"
+#include "model/system/law.hpp"
 
 #include <numbers>
 

@@ -1,4 +1,4 @@
-#include "model/samples.hpp"
+#include "model/tables/samples.hpp"
 #include "model/tests/support.hpp"
 
 namespace queuegrid {

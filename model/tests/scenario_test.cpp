@@ -1,9 +1,9 @@
-#include "model/metrics.hpp"
-#include "model/placement.hpp"
-#include "model/scenario_reader.hpp"
-#include "model/stability.hpp"
+#include "model/system/metrics.hpp"
+#include "model/placement/placement.hpp"
+#include "model/read/scenario_reader.hpp"
+#include "model/stability/stability.hpp"
 #include "model/tests/support.hpp"
-#include "model/traffic.hpp"
+#include "model/traffic/traffic.hpp"
 
 namespace queuegrid {
 namespace {
@@ -125,7 +125,7 @@ count = 2)"));
   std::vector<std::string> hosts;
   for (const Vm& vm : scenario.vms) {
     std::ranges::transform(vm.seats, std::back_inserter(hosts),
-                           [&](const Seat& seat) { return host_at(scenario, seat.host)->name; });
+                           [&](const CopyPlacement& seat) { return host_at(scenario, seat.host)->name; });
   }
   EXPECT_THAT(hosts, ElementsAre("a", "node-1", "node-1", "node-2", "node-1", "node-2", "a"));
   EXPECT_EQ(scenario.vms[1].seats[0].speed, 2e9);

@@ -12,7 +12,7 @@
 #include <sstream>
 #include <string>
 
-#include "model/errors.hpp"
+#include "model/base/errors.hpp"
 
 namespace queuegrid {
 

@@ -1,8 +1,8 @@
-#include "model/text.hpp"
-#include "model/table.hpp"
+#include "model/base/text.hpp"
+#include "model/tables/table.hpp"
 #include "model/tests/support.hpp"
-#include "model/text_file.hpp"
-#include "model/units.hpp"
+#include "model/base/text_file.hpp"
+#include "model/base/units.hpp"
 
 namespace queuegrid {
 namespace {

@@ -15,24 +15,24 @@ namespace s4u = simgrid::s4u;
 
 Couriers::Couriers(Replication& replication, Spawn spawn, std::function<void()> delivered)
     : replication_(replication),
-      transit_(replication.journeys().transit()),
+      messages_(replication.journeys().messages()),
       spawn_(std::move(spawn)),
       delivered_(std::move(delivered)) {}
 
 void Couriers::dispatch() {
-  while (const auto number = transit_.take_cancelled()) {
+  while (const auto number = messages_.take_cancelled()) {
     if (const auto found = busy_.find(*number); found != busy_.end() && found->second->transfer) {
       std::exchange(found->second->transfer, nullptr)->cancel();
     }
   }
-  while (const std::optional<Parcel> parcel = transit_.take_new()) {
+  while (const std::optional<Message> message = messages_.take_new()) {
     if (idle_.empty()) {
-      Courier& courier = couriers_.emplace_back(Courier{*parcel, s4u::Semaphore::create(0)});
-      spawn_("courier", platform_host(parcel->from), [this, &courier] { work(courier); });
+      Courier& courier = couriers_.emplace_back(Courier{*message, s4u::Semaphore::create(0)});
+      spawn_("courier", platform_host(message->from), [this, &courier] { work(courier); });
     } else {
       Courier& courier = *idle_.back();
       idle_.pop_back();
-      courier.parcel = *parcel;
+      courier.message = *message;
       courier.bell->release();
     }
   }
@@ -50,17 +50,17 @@ void Couriers::work(Courier& courier) {
 }
 
 void Couriers::carry(Courier& courier) {
-  const Parcel parcel = courier.parcel;
-  const auto is_live = [&] { return transit_.parcels().contains(parcel.number); };
+  const Message message = courier.message;
+  const auto is_live = [&] { return messages_.messages().contains(message.number); };
   s4u::CommPtr transfer;
   simgrid::kernel::actor::simcall_answered(
-      [&] { transfer = start_crossing(parcel.from, parcel.to, parcel.bytes, *parcel.route); });
+      [&] { transfer = start_crossing(message.from, message.to, message.bytes, *message.route); });
   if (!is_live()) {
     transfer->cancel();
     return;
   }
   courier.transfer = transfer;
-  busy_.emplace(parcel.number, &courier);
+  busy_.emplace(message.number, &courier);
   try {
     transfer->wait();
   } catch (const simgrid::Exception&) {
@@ -68,18 +68,18 @@ void Couriers::carry(Courier& courier) {
       throw;
     }
   }
-  busy_.erase(parcel.number);
+  busy_.erase(message.number);
   courier.transfer = nullptr;
   // SimGrid wakes the couriers of one instant in an order of its own. Parcels enter in the order in which
   // they were sent.
-  arrived_.insert(parcel.number);
+  arrived_.insert(message.number);
   if (!busy_.empty() || arrived_.size() > 1) {
     s4u::this_actor::yield();
   }
   const double now = s4u::Engine::get_clock();
   for (const std::uint64_t number : std::exchange(arrived_, {})) {
     replication_.settle(now);
-    if (transit_.parcels().contains(number) && !replication_.finished()) {
+    if (messages_.messages().contains(number) && !replication_.finished()) {
       replication_.journeys().deliver(number, now);
     }
   }

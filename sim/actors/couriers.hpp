@@ -9,24 +9,24 @@
 #include <unordered_map>
 #include <vector>
 
-#include "sim/replication.hpp"
+#include "sim/run/replication.hpp"
 
 namespace queuegrid {
 
-/// Carries parcels over the platform's routes. SimGrid alone decides when a transfer ends.
+/// Carries messages over the platform's routes. SimGrid alone decides when a transfer ends.
 class Couriers {
  public:
   using Spawn = std::function<void(const std::string&, simgrid::s4u::Host*, std::function<void()>)>;
 
-  /// `spawn` starts an actor. `delivered` is called after each parcel has entered its VM.
+  /// `spawn` starts an actor. `delivered` is called after each message has entered its VM.
   Couriers(Replication& replication, Spawn spawn, std::function<void()> delivered);
 
-  /// Hands each new parcel to an idle courier, or a new one, and stops those that a failure has cut off.
+  /// Hands each new message to an idle courier, or a new one, and stops those that a failure has cut off.
   void dispatch();
 
  private:
   struct Courier {
-    Parcel parcel;
+    Message message;
     simgrid::s4u::SemaphorePtr bell;
     simgrid::s4u::CommPtr transfer;  ///< while it waits for that
   };
@@ -35,13 +35,13 @@ class Couriers {
   void carry(Courier& courier);
 
   Replication& replication_;
-  Transit& transit_;
+  Messages& messages_;
   Spawn spawn_;
   std::function<void()> delivered_;
   std::deque<Courier> couriers_;
   std::vector<Courier*> idle_;
   std::set<std::uint64_t> arrived_;
-  std::unordered_map<std::uint64_t, Courier*> busy_;  ///< by the parcel's number
+  std::unordered_map<std::uint64_t, Courier*> busy_;  ///< by the message's number
 };
 
 }  // namespace queuegrid

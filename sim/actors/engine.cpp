@@ -15,7 +15,7 @@
 
 #include "sim/actors/couriers.hpp"
 #include "sim/actors/world.hpp"
-#include "sim/instant.hpp"
+#include "sim/core/instant.hpp"
 
 // Any call into SimGrid lets other actors run. So the replication changes only between such calls, and an
 // actor that comes back from one checks by the burst's serial whether its order still stands.
@@ -42,7 +42,7 @@ class ActorEngine {
               spawn(name, host, body);
             },
             [this] { pass_on_orders(); }) {
-    lanes_.keep_bursts();
+    lanes_.keep_orders();
     find_hosts();
   }
 
@@ -88,7 +88,7 @@ class ActorEngine {
     const Nodes& nodes = replication_.nodes();
     for (std::size_t lane = 0; lane < nodes.lane_count(); ++lane) {
       const Vm& vm = nodes.vm_of(nodes.of_lane(lane));
-      const Seat& seat = nodes.seat_of(nodes.of_lane(lane));
+      const CopyPlacement& seat = nodes.seat_of(nodes.of_lane(lane));
       const Host* host = host_at(scenario_, seat.host);
       const bool capped = host != nullptr && (seat.speed < host->speed || host->speed_profile);
       workers_[lane] = {.name = &vm.name,
@@ -171,7 +171,7 @@ class ActorEngine {
   void serve(std::size_t lane) {
     Worker& worker = workers_[lane];
     while (!replication_.finished()) {
-      const Burst burst = lanes_.burst(lane);
+      const WorkOrder burst = lanes_.burst(lane);
       if (burst.cores == 0) {
         doze(worker, never);
         continue;
@@ -203,7 +203,7 @@ class ActorEngine {
   }
 
   /// Carries out the lane's order. False if it got another meanwhile.
-  bool carry_out(Worker& worker, std::size_t lane, const Burst& burst) {
+  bool carry_out(Worker& worker, std::size_t lane, const WorkOrder& burst) {
     const auto stands = [&] { return lanes_.burst(lane).serial == burst.serial; };
     const auto is_due = [&] { return lanes_.due().time(lane) <= s4u::Engine::get_clock(); };
     if (is_due()) {
@@ -243,7 +243,7 @@ class ActorEngine {
     return stands();
   }
 
-  static s4u::ActivityPtr start_computing(Worker& worker, const Burst& burst) {
+  static s4u::ActivityPtr start_computing(Worker& worker, const WorkOrder& burst) {
     // An Exec of several threads takes no bound. So a VM's lower speed becomes more work where that slows no
     // other VM, and otherwise each core gets an Exec of its own.
     const bool bounded = worker.cap != never && (burst.cores == 1 || !worker.dedicated);

@@ -3,7 +3,7 @@
 // Each of these runs once in a process, after load_world.
 
 #include "sim/fluid/fluid_run.hpp"
-#include "sim/replication.hpp"
+#include "sim/run/replication.hpp"
 
 namespace queuegrid {
 

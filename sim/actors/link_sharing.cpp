@@ -7,7 +7,7 @@
 #include <sstream>
 #include <string_view>
 
-#include "model/links.hpp"
+#include "model/traffic/links.hpp"
 
 namespace queuegrid {
 namespace {

@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "model/platform.hpp"
+#include "model/system/platform.hpp"
 
 namespace queuegrid {
 

@@ -8,10 +8,10 @@
 #include <set>
 #include <sstream>
 
-#include "model/limits.hpp"
-#include "model/platform.hpp"
-#include "model/text.hpp"
-#include "model/units.hpp"
+#include "model/base/limits.hpp"
+#include "model/system/platform.hpp"
+#include "model/base/text.hpp"
+#include "model/base/units.hpp"
 
 namespace queuegrid {
 namespace {

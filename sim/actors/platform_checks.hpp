@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "model/errors.hpp"
+#include "model/base/errors.hpp"
 
 namespace queuegrid {
 

@@ -7,11 +7,11 @@
 #include <filesystem>
 #include <pugixml.hpp>
 
-#include "model/limits.hpp"
-#include "model/scenario.hpp"
-#include "model/text.hpp"
-#include "model/text_file.hpp"
-#include "model/units.hpp"
+#include "model/base/limits.hpp"
+#include "model/system/scenario.hpp"
+#include "model/base/text.hpp"
+#include "model/base/text_file.hpp"
+#include "model/base/units.hpp"
 #include "sim/actors/platform_checks.hpp"
 
 namespace queuegrid {

@@ -10,13 +10,13 @@
 #include <simgrid/s4u/Host.hpp>
 #include <simgrid/s4u/Link.hpp>
 
-#include "model/flows.hpp"
-#include "model/links.hpp"
-#include "model/text.hpp"
+#include "model/traffic/flows.hpp"
+#include "model/traffic/links.hpp"
+#include "model/base/text.hpp"
 #include "sim/actors/platform_file.hpp"
 #include "sim/actors/simgrid_setup.hpp"
-#include "sim/bytes.hpp"
-#include "sim/workers.hpp"
+#include "sim/process/bytes.hpp"
+#include "sim/process/workers.hpp"
 
 namespace queuegrid {
 namespace {

@@ -7,7 +7,7 @@
 #include <simgrid/s4u/Engine.hpp>
 #include <vector>
 
-#include "sim/temporary_file.hpp"
+#include "sim/process/temporary_file.hpp"
 
 namespace queuegrid {
 

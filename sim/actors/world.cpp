@@ -9,10 +9,10 @@
 #include <simgrid/s4u/Host.hpp>
 #include <simgrid/s4u/Link.hpp>
 
-#include "model/links.hpp"
+#include "model/traffic/links.hpp"
 #include "sim/actors/link_sharing.hpp"
 #include "sim/actors/simgrid_setup.hpp"
-#include "sim/nodes.hpp"
+#include "sim/elements/vm_copies.hpp"
 #include "sim/policy/policy.hpp"
 
 namespace queuegrid {

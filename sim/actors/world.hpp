@@ -9,8 +9,8 @@
 #include <string>
 #include <vector>
 
-#include "model/scenario.hpp"
-#include "sim/rate_process.hpp"
+#include "model/system/scenario.hpp"
+#include "sim/random/rate_process.hpp"
 
 namespace queuegrid {
 

@@ -4,7 +4,7 @@
 #include <map>
 #include <numeric>
 
-#include "sim/instant.hpp"
+#include "sim/core/instant.hpp"
 
 namespace queuegrid {
 namespace {

@@ -36,7 +36,7 @@ class Balancer {
   /// If no target is up, the job goes to any, to be lost there.
   [[nodiscard]] Choice choose(const Sighting& job, double now);
 
-  void learn(std::size_t target, const Sighting& job, Gauge& squared_errors) {
+  void learn(std::size_t target, const Sighting& job, RatioSums& squared_errors) {
     chooser_->learn(target, job, squared_errors);
   }
 

@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "sim/balancers/chooser.hpp"
-#include "sim/calendar.hpp"
-#include "sim/instant.hpp"
+#include "sim/core/calendar.hpp"
+#include "sim/core/instant.hpp"
 
 namespace queuegrid {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 // A balancer's rule decides where a job goes, and knows no engine. To add one, write a Chooser in this folder
-// and put its factory in the list in balancer.cpp, under a name from model/balancing.hpp.
+// and put its factory in the list in balancer.cpp, under a name from model/system/balancing.hpp.
 
 #include <cstddef>
 #include <functional>
@@ -9,10 +9,10 @@
 #include <span>
 #include <vector>
 
-#include "model/scenario.hpp"
+#include "model/system/scenario.hpp"
 #include "sim/balancers/trees.hpp"
-#include "sim/random.hpp"
-#include "sim/stats/record.hpp"
+#include "sim/random/random.hpp"
+#include "sim/measure/record.hpp"
 
 namespace queuegrid {
 
@@ -97,7 +97,7 @@ class Chooser {
   virtual std::size_t choose(const Request& request) = 0;
 
   /// A job ended at that target, after running for its `elapsed`. Adds the errors of any predictions.
-  virtual void learn(std::size_t /*target*/, const Sighting& /*job*/, Gauge& /*squared_errors*/) {}
+  virtual void learn(std::size_t /*target*/, const Sighting& /*job*/, RatioSums& /*squared_errors*/) {}
 };
 
 struct ChooserSetup {

@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "sim/balancers/chooser.hpp"
-#include "sim/instant.hpp"
+#include "sim/core/instant.hpp"
 
 namespace queuegrid {
 namespace {

@@ -33,7 +33,7 @@ class RunTimes {
     return past.mean * std::max(0.0, 1 + network_->output(input_for(job, past)));
   }
 
-  void learn(const Sighting& job, Gauge& squared_errors) {
+  void learn(const Sighting& job, RatioSums& squared_errors) {
     History& past = classes_.at(job.source);
     const double total = job.elapsed;
     // The age comes from another job, so that it tells nothing of this one but that it ran so long.
@@ -114,7 +114,7 @@ class Locality final : public Chooser {
     return move + own < least.first && wait_at(other) + own < least.first ? other : best;
   }
 
-  void learn(std::size_t target, const Sighting& job, Gauge& squared_errors) override {
+  void learn(std::size_t target, const Sighting& job, RatioSums& squared_errors) override {
     times_.learn({job.source, job.bytes, job.elapsed * view_[target].speed}, squared_errors);
   }
 

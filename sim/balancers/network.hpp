@@ -2,7 +2,7 @@
 
 #include <Eigen/Core>
 
-#include "sim/random.hpp"
+#include "sim/random/random.hpp"
 
 namespace queuegrid {
 

@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "model/scenario.hpp"
+#include "model/system/scenario.hpp"
 
 namespace queuegrid {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "sim/fluid/fluid_run.hpp"
-#include "sim/replication.hpp"
+#include "sim/run/replication.hpp"
 
 namespace queuegrid {
 

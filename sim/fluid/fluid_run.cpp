@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "sim/instant.hpp"
+#include "sim/core/instant.hpp"
 
 namespace queuegrid {
 namespace {

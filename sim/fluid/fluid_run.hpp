@@ -4,10 +4,10 @@
 #include <cstdint>
 #include <vector>
 
-#include "model/scenario.hpp"
-#include "sim/plan.hpp"
-#include "sim/rate_process.hpp"
-#include "sim/stats/record.hpp"
+#include "model/system/scenario.hpp"
+#include "sim/core/plan.hpp"
+#include "sim/random/rate_process.hpp"
+#include "sim/measure/record.hpp"
 
 namespace queuegrid {
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "model/scenario.hpp"
+#include "model/system/scenario.hpp"
 
 namespace queuegrid {
 

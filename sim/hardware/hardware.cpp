@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "sim/instant.hpp"
+#include "sim/core/instant.hpp"
 
 namespace queuegrid {
 namespace {
@@ -135,13 +135,13 @@ double Hardware::transfer_time(const Route& route, double bytes) const {
   return route.latency + 8 * bytes / rate;
 }
 
-void Hardware::read(double now, std::vector<Gauge>& gauges) {
+void Hardware::read(double now, std::vector<RatioSums>& ratios) {
   double joules = 0;
   for (auto& [host, machine] : machines_) {
     const Machine::Totals totals = machine.totals(now);
-    gauges.push_back({{Scope::host, Quantity::utilization, host}, totals.used, now});
+    ratios.push_back({{Scope::host, Quantity::utilization, host}, totals.used, now});
     if (host_at(scenario_, host)->wattage) {
-      gauges.push_back({{Scope::host, Quantity::power, host}, totals.joules, now});
+      ratios.push_back({{Scope::host, Quantity::power, host}, totals.joules, now});
       joules += totals.joules;
     }
   }
@@ -151,14 +151,14 @@ void Hardware::read(double now, std::vector<Gauge>& gauges) {
     if (!is_metered(*link)) {
       continue;
     }
-    gauges.push_back({{Scope::link, Quantity::utilization, index}, bits, links_[index].possible(now)});
+    ratios.push_back({{Scope::link, Quantity::utilization, index}, bits, links_[index].possible(now)});
     if (const auto& watts = link->wattage) {
       const double own = watts->idle * now + (watts->full - watts->idle) * bits / mean_bandwidth(*link);
-      gauges.push_back({{Scope::link, Quantity::power, index}, own, now});
+      ratios.push_back({{Scope::link, Quantity::power, index}, own, now});
       joules += own;
     }
   }
-  gauges.push_back({{Scope::platform, Quantity::power}, joules, now});
+  ratios.push_back({{Scope::platform, Quantity::power}, joules, now});
 }
 
 }  // namespace queuegrid

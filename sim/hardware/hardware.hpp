@@ -4,10 +4,10 @@
 #include <map>
 #include <vector>
 
-#include "model/scenario.hpp"
+#include "model/system/scenario.hpp"
 #include "sim/hardware/machine.hpp"
-#include "sim/rate_process.hpp"
-#include "sim/stats/record.hpp"
+#include "sim/random/rate_process.hpp"
+#include "sim/measure/record.hpp"
 
 namespace queuegrid {
 
@@ -46,7 +46,7 @@ class Hardware {
   [[nodiscard]] double transfer_time(const Route& route, double bytes) const;
 
   /// Appends the totals since time 0.
-  void read(double now, std::vector<Gauge>& gauges);
+  void read(double now, std::vector<RatioSums>& ratios);
 
  private:
   struct LinkState {

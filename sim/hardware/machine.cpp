@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "sim/instant.hpp"
+#include "sim/core/instant.hpp"
 
 namespace queuegrid {
 

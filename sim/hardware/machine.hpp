@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
-#include "model/platform.hpp"
-#include "sim/policy/lanes.hpp"
-#include "sim/stats/meter.hpp"
+#include "model/system/platform.hpp"
+#include "sim/core/lanes.hpp"
+#include "sim/measure/meter.hpp"
 
 namespace queuegrid {
 

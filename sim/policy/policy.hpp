@@ -1,18 +1,18 @@
 #pragma once
 
 // A discipline decides who is served, and knows no engine. To add one, write a file in this folder and put
-// its factory in the list in policy.cpp, under a name from model/discipline.cpp. docs/contributing.md has an
+// its factory in the list in policy.cpp, under a name from model/system/discipline.cpp. docs/contributing.md has an
 // example.
 
 #include <cstddef>
 #include <memory>
 #include <vector>
 
-#include "model/scenario.hpp"
+#include "model/system/scenario.hpp"
 #include "sim/hardware/machine.hpp"
-#include "sim/policy/job.hpp"
-#include "sim/policy/lanes.hpp"
-#include "sim/stats/meter.hpp"
+#include "sim/core/job.hpp"
+#include "sim/core/lanes.hpp"
+#include "sim/measure/meter.hpp"
 
 namespace queuegrid {
 

@@ -6,7 +6,7 @@
 #include <numeric>
 #include <vector>
 
-#include "sim/instant.hpp"
+#include "sim/core/instant.hpp"
 #include "sim/policy/policy.hpp"
 
 namespace queuegrid {

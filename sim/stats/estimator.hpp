@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "sim/stats/intervals.hpp"
-#include "sim/stats/run_length.hpp"
+#include "sim/planning/run_length.hpp"
 
 namespace queuegrid {
 

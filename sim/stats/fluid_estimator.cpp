@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <set>
 
-#include "model/randomness.hpp"
+#include "model/traffic/randomness.hpp"
 #include "sim/stats/estimator.hpp"
 
 namespace queuegrid {

@@ -6,9 +6,9 @@
 #include <optional>
 #include <vector>
 
-#include "model/metrics.hpp"
-#include "model/results.hpp"
-#include "sim/stats/record.hpp"
+#include "model/system/metrics.hpp"
+#include "model/system/results.hpp"
+#include "sim/measure/record.hpp"
 
 namespace queuegrid {
 

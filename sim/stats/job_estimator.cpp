@@ -2,11 +2,11 @@
 #include <limits>
 #include <numeric>
 
-#include "model/placement.hpp"
-#include "model/randomness.hpp"
+#include "model/placement/placement.hpp"
+#include "model/traffic/randomness.hpp"
 #include "sim/stats/estimator.hpp"
-#include "sim/stats/gauge_pool.hpp"
-#include "sim/stats/vm_meters.hpp"
+#include "sim/stats/ratio_pool.hpp"
+#include "sim/measure/vm_meters.hpp"
 
 namespace queuegrid {
 namespace {
@@ -66,7 +66,7 @@ class JobEstimator final : public Estimator {
       pools_[index].responses.add(tally.responses);
       pools_[index].waits.add(tally.waits);
     }
-    gauges_.add(record);
+    ratios_.add(record);
     intervals_.add(record);
     end_time_ = std::max(end_time_, record.end_time);
   }
@@ -130,7 +130,7 @@ class JobEstimator final : public Estimator {
   [[nodiscard]] std::optional<Estimate> estimate(const Metric& metric) const override {
     const Pool* pool = pool_of(metric);
     std::optional<Estimate> estimate =
-        pool != nullptr ? raw_estimate(*pool, metric.quantity) : gauges_.estimate(metric, intervals_);
+        pool != nullptr ? raw_estimate(*pool, metric.quantity) : ratios_.estimate(metric, intervals_);
     if (estimate && !exhaustive_ && !(estimate->value == 0 && is_always_zero(metric))) {
       allow_for(blind_spots(metric, pool), traits_of(metric.quantity), *estimate);
     }
@@ -138,7 +138,7 @@ class JobEstimator final : public Estimator {
   }
 
  private:
-  /// Null for a metric that gauges give.
+  /// Null for a metric that ratios give.
   [[nodiscard]] const Pool* pool_of(const Metric& metric) const {
     switch (metric.scope) {
       case Scope::source:
@@ -261,7 +261,7 @@ class JobEstimator final : public Estimator {
   std::vector<ServiceRange> services_;
   std::vector<bool> can_lose_;
   std::vector<std::size_t> source_pools_;
-  GaugePool gauges_;
+  RatioPool ratios_;
   std::vector<Pool> pools_;
   Intervals intervals_;
   double end_time_ = 0;

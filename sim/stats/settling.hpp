@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "sim/stats/record.hpp"
+#include "sim/measure/record.hpp"
 
 namespace queuegrid {
 

@@ -2,8 +2,8 @@
 #include <numbers>
 
 #include "model/tests/support.hpp"
-#include "sim/arrivals.hpp"
-#include "sim/random.hpp"
+#include "sim/random/arrivals.hpp"
+#include "sim/random/random.hpp"
 
 namespace queuegrid {
 namespace {

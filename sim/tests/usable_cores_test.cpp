@@ -1,11 +1,11 @@
 // The files are laid out as proc(5) and cgroups(7) describe. A quota in cores is its time over its period.
 
-#include "sim/usable_cores.hpp"
+#include "sim/process/usable_cores.hpp"
 
 #include <sched.h>
 
 #include "model/tests/support.hpp"
-#include "sim/workers.hpp"
+#include "sim/process/workers.hpp"
 
 namespace queuegrid {
 namespace {

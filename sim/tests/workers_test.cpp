@@ -7,7 +7,7 @@
 #include "sim/actors/engine.hpp"
 #include "sim/actors/world.hpp"
 #include "sim/direct/engine.hpp"
-#include "sim/workers.hpp"
+#include "sim/process/workers.hpp"
 
 namespace queuegrid {
 namespace {

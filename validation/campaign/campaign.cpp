@@ -4,14 +4,14 @@
 
 #include <algorithm>
 
-#include "model/keys.hpp"
-#include "model/origin.hpp"
-#include "model/text.hpp"
-#include "model/text_file.hpp"
+#include "model/base/keys.hpp"
+#include "model/base/origin.hpp"
+#include "model/base/text.hpp"
+#include "model/base/text_file.hpp"
 #include "validation/campaign/layout.hpp"
 #include "validation/campaign/values.hpp"
-#include "validation/replay.hpp"
-#include "validation/store/digest.hpp"
+#include "validation/run/replay.hpp"
+#include "validation/results/digest.hpp"
 
 namespace queuegrid {
 namespace {

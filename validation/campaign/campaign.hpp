@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "model/limits.hpp"
-#include "model/scenario_reader.hpp"
+#include "model/base/limits.hpp"
+#include "model/read/scenario_reader.hpp"
 #include "validation/sizing/size.hpp"
 #include "validation/store/manifest.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/toml_fields.hpp"
+#include "model/read/toml_fields.hpp"
 #include "validation/store/manifest.hpp"
 
 namespace queuegrid {

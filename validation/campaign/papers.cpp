@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "model/limits.hpp"
-#include "model/text.hpp"
-#include "model/text_file.hpp"
-#include "model/toml_fields.hpp"
+#include "model/base/limits.hpp"
+#include "model/base/text.hpp"
+#include "model/base/text_file.hpp"
+#include "model/read/toml_fields.hpp"
 #include "validation/campaign/campaign.hpp"
-#include "validation/installation.hpp"
+#include "validation/files/installation.hpp"
 
 namespace queuegrid {
 

@@ -5,12 +5,12 @@
 
 #include <algorithm>
 
-#include "model/errors.hpp"
-#include "model/text.hpp"
-#include "validation/output_file.hpp"
-#include "validation/stop_signals.hpp"
-#include "validation/store/digest.hpp"
-#include "validation/subprocess.hpp"
+#include "model/base/errors.hpp"
+#include "model/base/text.hpp"
+#include "validation/files/output_file.hpp"
+#include "validation/files/stop_signals.hpp"
+#include "validation/results/digest.hpp"
+#include "validation/files/subprocess.hpp"
 
 namespace queuegrid {
 namespace {

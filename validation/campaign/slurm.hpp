@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "sim/temporary_file.hpp"
+#include "sim/process/temporary_file.hpp"
 #include "validation/campaign/slurm_client.hpp"
 #include "validation/campaign/slurm_options.hpp"
 

@@ -7,11 +7,11 @@
 #include <algorithm>
 #include <sstream>
 
-#include "model/errors.hpp"
-#include "model/text.hpp"
-#include "model/units.hpp"
-#include "validation/stop_signals.hpp"
-#include "validation/subprocess.hpp"
+#include "model/base/errors.hpp"
+#include "model/base/text.hpp"
+#include "model/base/units.hpp"
+#include "validation/files/stop_signals.hpp"
+#include "validation/files/subprocess.hpp"
 
 namespace queuegrid {
 namespace {

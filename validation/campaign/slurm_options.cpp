@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <string_view>
 
-#include "model/errors.hpp"
+#include "model/base/errors.hpp"
 
 namespace queuegrid {
 namespace {

@@ -10,10 +10,10 @@
 #include <csignal>
 
 #include "sim/actors/platform_loader.hpp"
-#include "sim/workers.hpp"
-#include "validation/installation.hpp"
+#include "sim/process/workers.hpp"
+#include "validation/files/installation.hpp"
 #include "validation/sizing/prices.hpp"
-#include "validation/store/digest.hpp"
+#include "validation/results/digest.hpp"
 
 namespace queuegrid {
 namespace {

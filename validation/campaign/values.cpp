@@ -7,9 +7,9 @@
 #include <cmath>
 #include <sstream>
 
-#include "model/origin.hpp"
-#include "model/text.hpp"
-#include "validation/replay.hpp"
+#include "model/base/origin.hpp"
+#include "model/base/text.hpp"
+#include "validation/run/replay.hpp"
 
 namespace queuegrid {
 namespace {

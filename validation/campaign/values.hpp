@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "model/toml_fields.hpp"
+#include "model/read/toml_fields.hpp"
 #include "validation/campaign/campaign.hpp"
 
 namespace queuegrid {

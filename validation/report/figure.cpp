@@ -4,9 +4,9 @@
 
 #include <cmath>
 
-#include "model/text.hpp"
+#include "model/base/text.hpp"
 #include "validation/report/script.hpp"
-#include "validation/subprocess.hpp"
+#include "validation/files/subprocess.hpp"
 
 namespace queuegrid {
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "validation/outcome.hpp"
+#include "validation/results/outcome.hpp"
 
 namespace queuegrid {
 

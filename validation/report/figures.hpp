@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "validation/report/book.hpp"
+#include "validation/report/result_set.hpp"
 #include "validation/report/figure.hpp"
 
 namespace queuegrid {

@@ -7,8 +7,8 @@
 #include <map>
 #include <utility>
 
-#include "validation/replay.hpp"
-#include "validation/value_text.hpp"
+#include "validation/run/replay.hpp"
+#include "validation/results/value_text.hpp"
 
 namespace queuegrid {
 namespace {
@@ -244,10 +244,10 @@ std::vector<Finding> missed_targets(const Entries& entries) {
   return text.empty() ? std::vector<Finding>{} : std::vector<Finding>{{Tone::open, "Sizing", text}};
 }
 
-std::vector<Finding> opening(const Book& book) {
-  const std::vector<const Entries*> all = sections_of(book);
+std::vector<Finding> opening(const ResultSet& result_set) {
+  const std::vector<const Entries*> all = sections_of(result_set);
   std::vector<Finding> findings;
-  if (book.manifest.studies.empty() && !all.empty()) {
+  if (result_set.manifest.studies.empty() && !all.empty()) {
     if (all[0]->size() == 1) {
       const Outcome& only = all[0]->front().outcome;
       for (const std::string& text : only.findings) {
@@ -258,7 +258,7 @@ std::vector<Finding> opening(const Book& book) {
     }
     append(findings, claims_of(all, false));
   }
-  append(findings, sum_up(all, book.manifest.studies.empty()));
+  append(findings, sum_up(all, result_set.manifest.studies.empty()));
   if (findings.empty()) {
     findings.push_back({Tone::open, "No verdicts", "No metric has both a simulated value and a formula."});
   }

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "validation/report/book.hpp"
-#include "validation/text_grid.hpp"
+#include "validation/report/result_set.hpp"
+#include "validation/results/text_grid.hpp"
 
 namespace queuegrid {
 
@@ -28,6 +28,6 @@ struct Finding {
 [[nodiscard]] std::vector<Finding> missed_targets(const Entries& entries);
 
 /// What a reader should see first, apart from the studies' own headlines.
-[[nodiscard]] std::vector<Finding> opening(const Book& book);
+[[nodiscard]] std::vector<Finding> opening(const ResultSet& result_set);
 
 }  // namespace queuegrid

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "model/text.hpp"
-#include "model/units.hpp"
+#include "model/base/text.hpp"
+#include "model/base/units.hpp"
 
 namespace queuegrid {
 

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
-#include "model/text.hpp"
-#include "validation/replay.hpp"
+#include "model/base/text.hpp"
+#include "validation/run/replay.hpp"
 #include "validation/report/figures.hpp"
-#include "validation/value_text.hpp"
+#include "validation/results/value_text.hpp"
 
 namespace queuegrid {
 namespace {

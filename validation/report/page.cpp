@@ -8,9 +8,9 @@
 #include <map>
 #include <sstream>
 
-#include "model/text.hpp"
-#include "validation/output_file.hpp"
-#include "validation/store/digest.hpp"
+#include "model/base/text.hpp"
+#include "validation/files/output_file.hpp"
+#include "validation/results/digest.hpp"
 
 namespace queuegrid {
 namespace {

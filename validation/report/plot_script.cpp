@@ -5,7 +5,7 @@
 #include <boost/algorithm/string/replace.hpp>
 #include <cmath>
 
-#include "model/text.hpp"
+#include "model/base/text.hpp"
 #include "validation/report/script.hpp"
 
 namespace queuegrid {

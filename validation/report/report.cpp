@@ -6,11 +6,11 @@
 #include <map>
 #include <set>
 
-#include "model/text.hpp"
+#include "model/base/text.hpp"
 #include "validation/report/figures.hpp"
 #include "validation/report/page.hpp"
 #include "validation/report/tables.hpp"
-#include "validation/value_text.hpp"
+#include "validation/results/value_text.hpp"
 
 namespace queuegrid {
 namespace {
@@ -20,21 +20,21 @@ constexpr std::size_t most_rows = 150;     // points in a table
 
 class Reporter {
  public:
-  Reporter(const std::filesystem::path& results, const Book& book)
-      : book_(book), page_(results, book.manifest.title) {}
+  Reporter(const std::filesystem::path& results, const ResultSet& result_set)
+      : result_set_(result_set), page_(results, result_set.manifest.title) {}
 
   void write() {
-    const Manifest& manifest = book_.manifest;
-    page_.findings(opening(book_));
+    const Manifest& manifest = result_set_.manifest;
+    page_.findings(opening(result_set_));
     for (const StudyText& study : manifest.studies) {
       page_.heading(3, study.title);
-      page_.findings(claims_of(sections_of(book_, study.name), true));
+      page_.findings(claims_of(sections_of(result_set_, study.name), true));
     }
     page_.contents();
     for (const StudyText& study : manifest.studies) {
       add_study(study);
     }
-    for (const Entries* entries : sections_of(book_, "")) {
+    for (const Entries* entries : sections_of(result_set_, "")) {
       if (const auto rows = largest_errors({entries}, 6); rows.size() > 1) {
         page_.heading(2, "The largest errors");
         page_.table(rows);
@@ -52,7 +52,7 @@ class Reporter {
 
  private:
   void add_study(const StudyText& study) {
-    const std::vector<const Entries*> sections = sections_of(book_, study.name);
+    const std::vector<const Entries*> sections = sections_of(result_set_, study.name);
     page_.heading(2, study.title, study.name);
     page_.paragraphs(study.about);
     page_.findings(claims_of(sections, false));
@@ -177,7 +177,7 @@ class Reporter {
 
   void add_inputs(const Entries& entries) {
     const std::vector<const Entry*> ok = finished(entries);
-    const bool many = ok.size() > (book_.manifest.kind == "traces" ? 1 : most_detailed);
+    const bool many = ok.size() > (result_set_.manifest.kind == "traces" ? 1 : most_detailed);
     if (many) {
       page_.heading(2, "All inputs");
       page_.figure(
@@ -207,7 +207,7 @@ class Reporter {
     std::set<std::string> seeds;
     std::set<std::string> engines;
     std::uint64_t jobs = 0;
-    for (const Entries& entries : book_.sections) {
+    for (const Entries& entries : result_set_.sections) {
       for (const Entry& entry : entries) {
         if (entry.outcome.simulated) {
           seeds.insert(std::to_string(entry.outcome.seed));
@@ -216,17 +216,17 @@ class Reporter {
         }
       }
     }
-    page_.heading(2, "To repeat this", book_.manifest.studies.empty() ? "" : "repeat");
-    page_.code(book_.manifest.command);
+    page_.heading(2, "To repeat this", result_set_.manifest.studies.empty() ? "" : "repeat");
+    page_.code(result_set_.manifest.command);
     page_.paragraphs(fmt::format(
         "queuegrid {}.{} A ~ marks a rough interval, and a ? an approximation outside its measured range.",
-        book_.manifest.version,
+        result_set_.manifest.version,
         seeds.empty()
             ? ""
             : fmt::format(" Engine {}, seed {}; {} jobs or channel changes were measured.",
                           fmt::join(engines, ", "), join({seeds.begin(), seeds.end()}), count_text(jobs))));
     std::vector<TextRow> rows{{"input", "SHA-256"}};
-    for (const InputFile& input : book_.inputs) {
+    for (const InputFile& input : result_set_.inputs) {
       if (rows.size() <= 2000) {
         rows.push_back({input.path, input.sha256});
       }
@@ -234,14 +234,14 @@ class Reporter {
     page_.table(rows, rows.size() > 12 ? fmt::format("The hashes of {} inputs", rows.size() - 1) : "");
   }
 
-  const Book& book_;
+  const ResultSet& result_set_;
   Page page_;
 };
 
 }  // namespace
 
-void write_report(const std::filesystem::path& results, const Book& book) {
-  Reporter(results, book).write();
+void write_report(const std::filesystem::path& results, const ResultSet& result_set) {
+  Reporter(results, result_set).write();
 }
 
 }  // namespace queuegrid

@@ -4,7 +4,7 @@
 
 #include <boost/algorithm/string/replace.hpp>
 
-#include "model/text.hpp"
+#include "model/base/text.hpp"
 
 namespace queuegrid {
 

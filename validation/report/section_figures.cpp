@@ -8,11 +8,11 @@
 #include <set>
 #include <utility>
 
-#include "model/text.hpp"
+#include "model/base/text.hpp"
 #include "validation/report/figures.hpp"
 #include "validation/report/findings.hpp"
 #include "validation/report/key_values.hpp"
-#include "validation/value_text.hpp"
+#include "validation/results/value_text.hpp"
 
 namespace queuegrid {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "validation/report/book.hpp"
-#include "validation/text_grid.hpp"
+#include "validation/report/result_set.hpp"
+#include "validation/results/text_grid.hpp"
 
 namespace queuegrid {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/randomness.hpp"
-#include "validation/compare.hpp"
+#include "model/traffic/randomness.hpp"
+#include "validation/results/compare.hpp"
 
 namespace queuegrid {
 namespace {

@@ -8,7 +8,7 @@
 
 #include <optional>
 
-#include "model/results.hpp"
+#include "model/system/results.hpp"
 #include "validation/sizing/resource.hpp"
 
 namespace queuegrid {

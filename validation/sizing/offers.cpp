@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <set>
 
-#include "analytic/fluid_queue.hpp"
-#include "analytic/fluid_tandem.hpp"
+#include "analytic/formulas/fluid_queue.hpp"
+#include "analytic/formulas/fluid_tandem.hpp"
 #include "validation/sizing/prices.hpp"
-#include "validation/store/digest.hpp"
-#include "validation/value_text.hpp"
+#include "validation/results/digest.hpp"
+#include "validation/results/value_text.hpp"
 
 namespace queuegrid {
 namespace {

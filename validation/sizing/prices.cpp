@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/table.hpp"
-#include "validation/installation.hpp"
+#include "model/tables/table.hpp"
+#include "validation/files/installation.hpp"
 
 namespace queuegrid {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "model/errors.hpp"
+#include "model/base/errors.hpp"
 
 namespace queuegrid {
 

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analytic/fluid_tandem.hpp"
-#include "model/limits.hpp"
-#include "model/text.hpp"
-#include "validation/value_text.hpp"
+#include "analytic/formulas/fluid_tandem.hpp"
+#include "model/base/limits.hpp"
+#include "model/base/text.hpp"
+#include "validation/results/value_text.hpp"
 
 namespace queuegrid {
 namespace {

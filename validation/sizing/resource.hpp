@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <string>
 
-#include "model/metrics.hpp"
+#include "model/system/metrics.hpp"
 #include "validation/sizing/size.hpp"
 
 namespace queuegrid {

@@ -6,7 +6,7 @@
 
 #include "validation/sizing/offers.hpp"
 #include "validation/sizing/prices.hpp"
-#include "validation/value_text.hpp"
+#include "validation/results/value_text.hpp"
 
 namespace queuegrid {
 namespace {

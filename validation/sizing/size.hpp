@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "validation/load.hpp"
-#include "validation/study.hpp"
+#include "validation/run/load.hpp"
+#include "validation/run/study.hpp"
 
 namespace queuegrid {
 

@@ -6,15 +6,15 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analytic/predict.hpp"
-#include "model/randomness.hpp"
-#include "model/stability.hpp"
-#include "model/text.hpp"
-#include "model/traffic.hpp"
-#include "sim/feasibility.hpp"
-#include "sim/pilot.hpp"
-#include "sim/replication.hpp"
-#include "validation/compare.hpp"
+#include "analytic/network/predict.hpp"
+#include "model/traffic/randomness.hpp"
+#include "model/stability/stability.hpp"
+#include "model/base/text.hpp"
+#include "model/traffic/traffic.hpp"
+#include "sim/experiment/feasibility.hpp"
+#include "sim/experiment/pilot.hpp"
+#include "sim/run/replication.hpp"
+#include "validation/results/compare.hpp"
 
 namespace queuegrid {
 namespace {
@@ -32,7 +32,7 @@ bool is_slack(const Scenario& scenario, const Resource& resource, double size) {
     load += offered_load(scenario, vm, copy) - update_load(vm, copy);
   }
   const bool capped =
-      resource.kind == Resource::Kind::speed && size > std::ranges::max(vm.seats, {}, &Seat::speed).speed;
+      resource.kind == Resource::Kind::speed && size > std::ranges::max(vm.seats, {}, &CopyPlacement::speed).speed;
   return capped || (replays_job_list(scenario)
                         ? resource.step > 0 && size >= static_cast<double>(count_listed_jobs(scenario))
                         : load < 0.25 * static_cast<double>(vm.count * vm.cores));

@@ -2,10 +2,10 @@
 
 #include <nlohmann/json.hpp>
 
-#include "model/errors.hpp"
-#include "model/limits.hpp"
-#include "validation/output_file.hpp"
-#include "validation/store/digest.hpp"
+#include "model/base/errors.hpp"
+#include "model/base/limits.hpp"
+#include "validation/files/output_file.hpp"
+#include "validation/results/digest.hpp"
 #include "validation/store/point_store.hpp"
 
 namespace queuegrid {

@@ -7,11 +7,11 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "validation/compare.hpp"
-#include "validation/installation.hpp"
-#include "validation/json_values.hpp"
-#include "validation/output_file.hpp"
-#include "validation/store/digest.hpp"
+#include "validation/results/compare.hpp"
+#include "validation/files/installation.hpp"
+#include "validation/output/json_values.hpp"
+#include "validation/files/output_file.hpp"
+#include "validation/results/digest.hpp"
 
 namespace queuegrid {
 namespace {

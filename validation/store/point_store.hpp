@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "validation/outcome.hpp"
+#include "validation/results/outcome.hpp"
 
 namespace queuegrid {
 

@@ -1,5 +1,5 @@
 #include "validation/tests/support.hpp"
-#include "validation/value_text.hpp"
+#include "validation/results/value_text.hpp"
 
 namespace queuegrid {
 namespace {

@@ -1,4 +1,4 @@
-#include "validation/replay.hpp"
+#include "validation/run/replay.hpp"
 #include "validation/tests/support.hpp"
 
 namespace queuegrid {

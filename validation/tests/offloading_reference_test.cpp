@@ -3,11 +3,11 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "analytic/fluid_tandem.hpp"
-#include "analytic/offloading.hpp"
+#include "analytic/formulas/fluid_tandem.hpp"
+#include "analytic/formulas/offloading.hpp"
 #include "traces/fit.hpp"
 #include "traces/trace_reader.hpp"
-#include "validation/replay.hpp"
+#include "validation/run/replay.hpp"
 #include "validation/sizing/prices.hpp"
 #include "validation/tests/support.hpp"
 

@@ -1,4 +1,4 @@
-#include "validation/output_file.hpp"
+#include "validation/files/output_file.hpp"
 
 #include <chrono>
 

@@ -2,12 +2,12 @@
 
 #include <numeric>
 
-#include "analytic/batch_chain.hpp"
-#include "analytic/fluid_queue.hpp"
-#include "analytic/ge_exponential.hpp"
-#include "analytic/ge_phase_type.hpp"
-#include "analytic/mmn.hpp"
-#include "validation/load.hpp"
+#include "analytic/formulas/batch_chain.hpp"
+#include "analytic/formulas/fluid_queue.hpp"
+#include "analytic/formulas/ge_exponential.hpp"
+#include "analytic/formulas/ge_phase_type.hpp"
+#include "analytic/formulas/mmn.hpp"
+#include "validation/run/load.hpp"
 #include "validation/tests/generators.hpp"
 
 namespace queuegrid {

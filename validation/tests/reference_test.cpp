@@ -3,10 +3,10 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "analytic/batch_chain.hpp"
-#include "analytic/ge_exponential.hpp"
-#include "analytic/ge_phase_type.hpp"
-#include "analytic/mmn.hpp"
+#include "analytic/formulas/batch_chain.hpp"
+#include "analytic/formulas/ge_exponential.hpp"
+#include "analytic/formulas/ge_phase_type.hpp"
+#include "analytic/formulas/mmn.hpp"
 #include "validation/tests/support.hpp"
 
 namespace queuegrid {

@@ -1,7 +1,7 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "analytic/scheduler.hpp"
+#include "analytic/formulas/scheduler.hpp"
 #include "validation/tests/support.hpp"
 
 namespace queuegrid {

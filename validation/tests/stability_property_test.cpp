@@ -2,9 +2,9 @@
 
 #include <map>
 
-#include "model/placement.hpp"
-#include "model/scenario_reader.hpp"
-#include "model/traffic.hpp"
+#include "model/placement/placement.hpp"
+#include "model/read/scenario_reader.hpp"
+#include "model/traffic/traffic.hpp"
 #include "sim/direct/engine.hpp"
 #include "validation/tests/generators.hpp"
 

@@ -1,6 +1,6 @@
 // Which systems are refused, which run, and which a pilot run finds unstable.
 
-#include "validation/load.hpp"
+#include "validation/run/load.hpp"
 #include "validation/tests/support.hpp"
 
 namespace queuegrid {

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "model/tests/support.hpp"
-#include "validation/compare.hpp"
-#include "validation/output.hpp"
-#include "validation/study.hpp"
+#include "validation/results/compare.hpp"
+#include "validation/output/output.hpp"
+#include "validation/run/study.hpp"
 
 namespace queuegrid {
 

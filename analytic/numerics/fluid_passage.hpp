@@ -1,0 +1,42 @@
+#pragma once
+
+// The one routine behind the fluid formulas. docs/models/offloading.md has the method.
+
+#include <Eigen/Core>
+#include <vector>
+
+#include "model/system/markov_chain.hpp"
+
+namespace queuegrid {
+
+[[nodiscard]] Eigen::MatrixXd to_matrix(const Generator& generator);
+[[nodiscard]] Eigen::RowVectorXd stationary_row(const ModulatedRate& chain);
+/// The generator of the chain run backwards in time.
+[[nodiscard]] Eigen::MatrixXd reversed(const ModulatedRate& chain);
+/// `level` minus each state's rate.
+[[nodiscard]] Eigen::VectorXd shortfall(const ModulatedRate& chain, double level);
+
+/// The first passage upwards of a level that moves at its state's drift.
+struct Passage {
+  std::vector<Eigen::Index> rising;  ///< the states of positive drift
+  Eigen::MatrixXd reach;   ///< H: from each state, the rising state in which the level first passes its start
+  Eigen::MatrixXd ladder;  ///< L: the generator of the state at each new height, per unit of level
+};
+
+/// Passages count less by exp(-`discount` x time). A drift within 1e-9 of the largest counts as 0.
+/// By the doubling algorithm of Wang, Wang and Li, "Alternating-Directional Doubling Algorithm for M-Matrix
+/// Algebraic Riccati Equations", which stays real where eigenvalues are complex.
+[[nodiscard]] Passage first_passage(const Eigen::MatrixXd& generator, const Eigen::VectorXd& drifts,
+                                    double discount);
+
+// Dense algebra, kept here so that Eigen's decompositions are compiled once.
+
+/// X with `matrix` X = `right`.
+[[nodiscard]] Eigen::MatrixXd solve_linear(Eigen::MatrixXd matrix, const Eigen::MatrixXd& right);
+[[nodiscard]] Eigen::MatrixXd inverse_of(const Eigen::MatrixXd& matrix);
+/// exp(`generator`), for a matrix with no negative entry off its diagonal and no positive row sum.
+[[nodiscard]] Eigen::MatrixXd exponential_of(const Eigen::MatrixXd& generator);
+/// Minus the largest real part of the eigenvalues of such a matrix.
+[[nodiscard]] double slowest_decay(const Eigen::MatrixXd& generator);
+
+}  // namespace queuegrid

@@ -1,0 +1,52 @@
+#include "analytic/predictors/poisson_queue.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/traffic/traffic.hpp"
+
+namespace queuegrid {
+namespace {
+
+/// Classes of equal rank are served in order of arrival.
+double rank_of(const Vm& vm, const Source& source, double service) {
+  if (traits_of(vm.discipline).by_priority) {
+    return -source.priority;
+  }
+  if (!traits_of(vm.discipline).by_deadline) {
+    // A discipline that is not known to keep the order must not get the formulas of one that does.
+    return vm.discipline == Discipline::fcfs || traits_of(vm.discipline).shares ? 0 : std::nan("");
+  }
+  // A job that has been elsewhere is older, and may overtake one of its own class.
+  const bool fresh =
+      source.path.size() == 1 && source.path[0].repeats == 1 && !source.channel && source.links.empty();
+  if (source.deadline != never && !fresh) {
+    return std::nan("");
+  }
+  return source.deadline - (vm.discipline == Discipline::deadline ? service : 0);
+}
+
+}  // namespace
+
+Queue poisson_queue(const Scenario& scenario, const Vm& vm, std::size_t copy) {
+  Queue queue{.name = vm.name,
+              .cores = vm.cores,
+              .waiting_room = vm.waiting_room,
+              .discipline = vm.discipline,
+              .preemptive = vm.preemptive};
+  const CopyPlacement& seat = vm.seats[copy];
+  for (std::size_t job_class = 0; job_class < vm.classes.size(); ++job_class) {
+    const Source& source = scenario.sources[vm.classes[job_class]];
+    const Law service = scaled(*work_at(vm, source), reference_speed / (seat.speed * seat.mean_pace));
+    // No formula takes a rate of 0, which a balancer may give a slow copy.
+    queue.classes.push_back(
+        {.arrival_rate = std::max(rate_at(vm, copy, job_class), 1e-30 * arrival_rate(source)),
+         .poisson_batches = true,
+         .service = service,
+         .weight = source.weight,
+         .rank = rank_of(vm, source, service.mean)});
+  }
+  return queue;
+}
+
+}  // namespace queuegrid

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <cstddef>
+
+#include "analytic/predictors/predictor.hpp"
+#include "model/system/scenario.hpp"
+
+namespace queuegrid {
+
+/// The queue at one copy, with Poisson arrivals.
+[[nodiscard]] Queue poisson_queue(const Scenario& scenario, const Vm& vm, std::size_t copy);
+
+}  // namespace queuegrid

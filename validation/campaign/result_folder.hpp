@@ -1,0 +1,29 @@
+#pragma once
+
+// Writing a folder given by --out. docs/stored-results.md says what it holds.
+
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "validation/report/result_set.hpp"
+
+namespace queuegrid {
+
+/// Stores the outcomes of a command on scenarios or traces, with results.json, results.csv and the report.
+/// The manifest needs only its kind and command.
+void store_outcomes(const std::filesystem::path& results, Manifest manifest,
+                    const std::vector<Outcome>& outcomes);
+
+/// Each may be empty.
+struct MergeOutlets {
+  std::function<void(std::string_view)> csv;     ///< gets results.csv, a piece at a time
+  std::function<void(const Outcome&)> outcomes;  ///< gets each point's, whole
+};
+
+/// Writes the result_set's manifest, and from the points that it lists, the report and for campaigns results.csv.
+/// One process at a time does so in a folder. The rest of the result_set is filled in.
+void merge_results(const std::filesystem::path& results, ResultSet& result_set, const MergeOutlets& outlets = {});
+
+}  // namespace queuegrid

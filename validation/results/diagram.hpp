@@ -1,0 +1,11 @@
+#pragma once
+
+#include "model/system/scenario.hpp"
+#include "validation/results/outcome.hpp"
+
+namespace queuegrid {
+
+/// Of a completed scenario.
+[[nodiscard]] Diagram diagram_of(const Scenario& scenario);
+
+}  // namespace queuegrid

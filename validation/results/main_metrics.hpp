@@ -1,0 +1,11 @@
+#pragma once
+
+#include "model/system/scenario.hpp"
+#include "validation/results/outcome.hpp"
+
+namespace queuegrid {
+
+/// Marks the metrics that the default table shows. It leaves out what is trivial or repeats another row.
+void choose_main_metrics(const Scenario& scenario, Outcome& outcome);
+
+}  // namespace queuegrid
