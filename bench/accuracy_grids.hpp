@@ -1,5 +1,7 @@
 #pragma once
 
+// The families of scenarios on which the accuracy benchmark measures the errors of approximations.
+
 #include <string>
 #include <vector>
 

@@ -1,7 +1,9 @@
 #pragma once
 
-// The least that one can write to simulate M/M/n: queuegrid's own generator and sampler, and no statistic but
-// the mean. Each returns the mean response time.
+// Minimal M/M/n simulators, against which the speed benchmark compares queuegrid's engines.
+//
+// Each is the least that one can write on a plain heap, on ns-3 or on SimGrid. They use queuegrid's own
+// generator and sampler, and keep no statistic but the mean response time, which they return.
 
 #include <boost/random/exponential_distribution.hpp>
 #include <boost/random/mersenne_twister.hpp>

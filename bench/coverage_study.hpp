@@ -1,5 +1,10 @@
 #pragma once
 
+// Measures how often the simulator's 95% intervals hold the true value.
+//
+// Each case is a scenario with a metric that is known exactly. measure_coverage() runs it with many seeds,
+// and counts the intervals that held the truth and the runs that wrongly contradicted an exact formula.
+
 #include <cstddef>
 #include <string>
 #include <vector>

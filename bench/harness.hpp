@@ -1,5 +1,10 @@
 #pragma once
 
+// What the benchmark programs share: building scenarios, timing work and checking figures against targets.
+//
+// A benchmark wraps each piece of work as a Workload, and measure() gives its time and memory. The figures go
+// to a Scoreboard, whose exit status says whether every target was met.
+
 #include <cstdint>
 #include <functional>
 #include <string>

@@ -1,5 +1,10 @@
 #pragma once
 
+// The command line, parsed into one struct.
+//
+// parse_arguments() turns the words into Arguments, or refuses them with an InputError. run_command() then
+// does what they ask. docs/commands.md lists the commands and their options.
+
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -7,8 +12,8 @@
 #include <vector>
 
 #include "validation/campaign/slurm_options.hpp"
-#include "validation/sizing/size.hpp"
 #include "validation/run/study.hpp"
+#include "validation/sizing/size.hpp"
 
 namespace queuegrid {
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// The commands that run campaigns or rebuild their report: `campaign`, `papers` and `report`.
+
 #include "cli/arguments.hpp"
 
 namespace queuegrid {

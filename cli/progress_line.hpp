@@ -1,5 +1,7 @@
 #pragma once
 
+// The progress line that a terminal shows during a long run.
+
 #include <chrono>
 #include <string>
 

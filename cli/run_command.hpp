@@ -1,5 +1,7 @@
 #pragma once
 
+// Carries out a parsed command line and writes its results.
+
 #include "cli/arguments.hpp"
 
 namespace queuegrid {

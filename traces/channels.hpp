@@ -1,5 +1,7 @@
 #pragma once
 
+// Loads the traces of a scenario's channels, and writes a fitted channel back as TOML.
+
 #include <string>
 
 #include "model/system/scenario.hpp"

@@ -1,5 +1,7 @@
 #pragma once
 
+// Fits a Markov chain to a throughput trace, so that the fluid formulas can be applied to it.
+
 #include <cstddef>
 
 #include "model/system/channel.hpp"

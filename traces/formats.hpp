@@ -1,6 +1,10 @@
 #pragma once
 
-// The readers behind read_trace. Each gives nothing if the text is not in one of its formats.
+// The readers of each format of throughput trace, and what they share.
+//
+// read_trace() offers them the file's text, and each gives nothing if that is not in one of its formats.
+// Those whose rows have timestamps collect StampedRates, which to_trace() turns into rows of a duration and a
+// rate. docs/traces.md describes the formats.
 
 #include <initializer_list>
 #include <optional>

@@ -1,6 +1,9 @@
 #pragma once
 
 // What iperf3 recorded, whether it wrote text or JSON, and the trace that follows from it.
+//
+// Both parsers produce IperfTests. iperf_trace() picks one flow from them, and prefers the receiver's count,
+// since a sender also counts what never arrived.
 
 #include <cstddef>
 #include <map>

@@ -1,5 +1,7 @@
 #pragma once
 
+// Loads job lists: CSV files of recorded jobs that a source replays.
+
 #include "model/system/scenario.hpp"
 
 namespace queuegrid {

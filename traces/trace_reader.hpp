@@ -1,5 +1,7 @@
 #pragma once
 
+// Reads a file of measured throughput as a Trace: rows of a duration and a rate.
+
 #include "model/system/channel.hpp"
 
 namespace queuegrid {

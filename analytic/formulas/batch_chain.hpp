@@ -1,6 +1,10 @@
 #pragma once
 
-// The method of Ben el aattar and Haqiq, with the five repairs listed in docs/models/batch.md.
+// An approximation for the GE/G/m/m+r queue, from a Markov chain embedded just before each batch arrives.
+//
+// The method is Ben el aattar and Haqiq's, with the five repairs listed in docs/models/batch.md. It builds
+// the banded transition matrix of the number present, and solves it by Grassmann-Taksar-Heyman elimination.
+// The paper's own figures can be read from the same solution, for comparison.
 
 #include <optional>
 

@@ -1,6 +1,10 @@
 #pragma once
 
-// GE/G/m/m+r: Poisson batches of geometric size at m FCFS servers. See docs/models/batch.md.
+// The GE/G/m/m+r queue: Poisson batches of geometric size at m FCFS servers with r waiting places.
+//
+// These are the input and the result that its solvers share (batch_chain.hpp, ge_exponential.hpp and
+// ge_phase_type.hpp). Given the law of the number present, read_out() derives the blocking, throughput and
+// mean times per task. See docs/models/batch.md.
 
 #include <cstddef>
 #include <optional>

@@ -1,7 +1,9 @@
 #pragma once
 
-// Approximations for equal M/M/m queues behind a balancer that looks at them. See docs/models/balancers.md.
-// Each gives the mean wait, in mean service times.
+// Approximations for equal M/M/m queues behind a balancer that looks at their lengths.
+//
+// There is one for each rule: the shortest queue, the shortest of d drawn at random, and an idle queue first.
+// Each gives the mean wait, in mean service times. See docs/models/balancers.md.
 
 #include <cstddef>
 

@@ -1,8 +1,10 @@
 #pragma once
 
-// A buffer that fills at a constant rate and drains at a rate that follows a Markov chain. Equation numbers
-// are those of Sun and others; see docs/models/offloading.md. Amounts are bits, or any unit that the rates
-// share.
+// A fluid buffer that fills at a constant rate and drains at a rate that follows a Markov chain.
+//
+// This is the backlog of a device that sends over a fading channel. solve_fluid_queue() finds its exact
+// steady state from the first-passage matrices of analytic/numerics/fluid_passage.hpp. Amounts are bits, or
+// any unit that the rates share. Equation numbers are those of Sun and others; see docs/models/offloading.md.
 
 #include <vector>
 

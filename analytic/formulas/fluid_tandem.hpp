@@ -1,5 +1,12 @@
 #pragma once
 
+// The second of two fluid queues in a row: a cloud instance fed by what a device gets over its channel.
+//
+// The first queue's output is no Markov chain, so fluid_queue.hpp does not solve the second. tandem_backlog()
+// expands two unknown Laplace transforms in orthogonal rational functions and finds them by collocation.
+// effective_capacity() asks the reverse: how much capacity a target delay needs. Equation numbers are those
+// of Sun and others; see docs/models/offloading.md.
+
 #include <cstdint>
 #include <optional>
 

@@ -1,5 +1,10 @@
 #pragma once
 
+// The batch-arrival queue of batch_queue.hpp with exponential service, GE/M/m/K, solved exactly.
+//
+// Level crossing gives the law of the number present, and from that follow the laws of the waiting and
+// response times. The same solution, rescaled, approximates other service laws. See docs/models/batch.md.
+
 #include <optional>
 
 #include "analytic/formulas/batch_queue.hpp"

@@ -1,5 +1,11 @@
 #pragma once
 
+// The batch-arrival queue of batch_queue.hpp with Erlang or hyperexponential service, solved exactly.
+//
+// The Markov chain's level is the number present, and its phase counts the busy servers in each service
+// phase. It falls one level at a time, so it is reduced from the top with one dense inverse for each level.
+// See docs/models/batch.md.
+
 #include <optional>
 
 #include "analytic/formulas/batch_queue.hpp"

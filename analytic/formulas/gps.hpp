@@ -1,6 +1,11 @@
 #pragma once
 
-// Head-of-line sharing of one server. Equation numbers are Ghazali and Ben Tahar's; see docs/models/gps.md.
+// Mean queue lengths of classes that share one server by weight, where only each class's first job runs.
+//
+// Under `gps` a class's speed is in proportion to its weight, and under `weighted-pps` to its weight times
+// its number of jobs. Here are Ghazali and Ben Tahar's heavy-traffic approximation, means for exponential
+// laws, and approximations that carry those means over to general laws. Equation numbers are the paper's; see
+// docs/models/gps.md.
 
 #include <vector>
 

@@ -1,5 +1,11 @@
 #pragma once
 
+// The mean queue lengths under `gps` with exponential laws, from the Markov chain itself.
+//
+// A state is the number of jobs in each class, with a cap on each and on the total.
+// analytic/numerics/level_chain.hpp solves the chain. The total workload is known exactly, so the share of it
+// that is missing measures the error of the caps. See docs/models/gps.md.
+
 #include <cstddef>
 #include <optional>
 #include <vector>

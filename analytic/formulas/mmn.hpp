@@ -1,6 +1,10 @@
 #pragma once
 
-// The M/M/n queue, FCFS, in steady state. Equation numbers are those of the source in docs/models/mmn.md.
+// The M/M/n queue, FCFS, in steady state (Erlang C), and the loss system without a waiting room (Erlang B).
+//
+// solve_mmn() gives the means and variances, and the other functions read probabilities and tails from its
+// result. Those named printed_ evaluate two equations that look misprinted in the source, so that a report
+// can show their error. Equation numbers are those of the source in docs/models/mmn.md.
 
 #include <cstddef>
 

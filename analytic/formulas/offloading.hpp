@@ -1,6 +1,10 @@
 #pragma once
 
-// What a device offloads over a fading channel, and the paper's model of the cloud queue behind it.
+// The rate that a device gets over a fading channel, and the published model of the cloud queue behind it.
+//
+// Sun and others replace that rate by a Markov chain, which makes the cloud an ordinary fluid queue but is an
+// approximation; fluid_tandem.hpp has the exact answer. A channel that is only on or off has closed forms.
+// The numbers of equations and theorems are the paper's; see docs/models/offloading.md.
 
 #include <cstddef>
 #include <vector>

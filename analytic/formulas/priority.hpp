@@ -1,6 +1,10 @@
 #pragma once
 
-// Mean times under static priorities, with Poisson arrivals. See docs/models/priorities.md.
+// Mean times under static priorities, with Poisson arrivals.
+//
+// The caller sums the classes of each priority into a level, and gets back the times of each level, with or
+// without preemption. The results are exact for one server with any service laws, and for several servers
+// with exponential service of one mean. See docs/models/priorities.md.
 
 #include <cstddef>
 #include <vector>

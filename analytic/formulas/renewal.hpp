@@ -1,5 +1,10 @@
 #pragma once
 
+// The exact wait in a GI/M/m queue whose gaps between arrivals follow a gamma law.
+//
+// That covers Erlang and deterministic gaps, and so the queues behind a round-robin balancer. The result is
+// the probability of waiting and the rate of the exponential wait, which together give its whole law.
+
 #include <cstddef>
 
 namespace queuegrid {

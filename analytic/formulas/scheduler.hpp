@@ -1,6 +1,10 @@
 #pragma once
 
-// Tiers of scheduling nodes. Equation numbers are those of the source in docs/models/schedulers.md.
+// Response time and scalability of a tier of scheduling nodes, after Xue, Lin and Hu.
+//
+// A node is one core on which status updates preempt requests. solve_tier() works out the request rate at
+// each node, either from the routes or by the paper's equations, and from those the mean response time and
+// the most clients that the tier can carry. Equation numbers are the paper's; see docs/models/schedulers.md.
 
 #include <optional>
 #include <vector>

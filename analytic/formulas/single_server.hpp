@@ -1,5 +1,9 @@
 #pragma once
 
+// The exact mean and variance of the wait in an M/G/1 queue, also with batch arrivals.
+//
+// They need only the first three moments of the service time. See docs/models/classical.md.
+
 namespace queuegrid {
 
 /// One FCFS server fed by Poisson batches of geometric size.

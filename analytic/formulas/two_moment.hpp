@@ -1,6 +1,9 @@
 #pragma once
 
-// Approximations for G/G/m from the means and squared coefficients of variation. See
+// Approximations for G/G/m, with or without a limit on the waiting room, from means and variances.
+//
+// The M/M/m queue length is scaled by a factor made from the squared coefficients of variation (scv) of the
+// gaps and the service times. The formulas for priorities and weighted sharing build on these too. See
 // docs/models/classical.md.
 
 #include <cstddef>

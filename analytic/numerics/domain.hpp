@@ -1,5 +1,7 @@
 #pragma once
 
+// Checks that a formula's arguments are in its domain, and the note on a formula that is too costly.
+
 #include <string>
 #include <string_view>
 

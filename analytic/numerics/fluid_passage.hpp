@@ -1,6 +1,10 @@
 #pragma once
 
-// The one routine behind the fluid formulas. docs/models/offloading.md has the method.
+// The first-passage matrices of a Markov-modulated fluid, on which the fluid formulas are built.
+//
+// A level moves at a drift that depends on the state of a Markov chain. first_passage() finds the state in
+// which the level first rises above its start, which is the solution of an algebraic Riccati equation, by the
+// doubling algorithm of Wang, Wang and Li. docs/models/offloading.md derives the backlogs from it.
 
 #include <Eigen/Core>
 #include <vector>

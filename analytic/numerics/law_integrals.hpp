@@ -1,5 +1,7 @@
 #pragma once
 
+// Two expectations over a service law that the approximations need beside its moments.
+
 #include "model/system/law.hpp"
 
 namespace queuegrid {

@@ -1,5 +1,11 @@
 #pragma once
 
+// The stationary law of a large, sparse Markov chain whose states are arranged in levels.
+//
+// The method is BiCGSTAB on the balance equations. Its preconditioner evens out neighbouring states with
+// Gauss-Seidel sweeps, and moves probability between far levels on the birth-death chain of the levels.
+// analytic/formulas/gps_chain.hpp uses it for up to millions of states.
+
 #include <Eigen/SparseCore>
 #include <optional>
 #include <vector>

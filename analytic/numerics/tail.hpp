@@ -1,5 +1,7 @@
 #pragma once
 
+// A distribution given by its tail probability, and the inverse that turns it into percentiles.
+
 #include <functional>
 
 namespace queuegrid {

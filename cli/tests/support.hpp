@@ -1,5 +1,7 @@
 #pragma once
 
+// A test fixture that runs the built program through a shell, and keeps its output and exit status.
+
 #include <fmt/core.h>
 #include <sys/wait.h>
 

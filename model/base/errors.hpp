@@ -1,5 +1,11 @@
 #pragma once
 
+// The exceptions that the program reports to its user, and the places in the input that they point to.
+//
+// Code that refuses an input throws InputError with a Problem: where it is, its cause and how to fix it.
+// UnstableError is the kind for a system without a steady state. RunError is for a run that failed although
+// its input was accepted.
+
 #include <cstddef>
 #include <stdexcept>
 #include <string>

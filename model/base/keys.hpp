@@ -1,5 +1,7 @@
 #pragma once
 
+// The dotted keys, such as "web.arrivals.rate", by which options and campaigns change a scenario.
+
 #include <string>
 #include <vector>
 

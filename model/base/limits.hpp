@@ -1,6 +1,9 @@
 #pragma once
 
-// How large an input may be. docs/input-files.md lists these for users.
+// How large an input may be.
+//
+// The readers check these limits, so that an oversized input gets a message instead of using up memory or
+// time. docs/input-files.md lists them for users.
 
 #include <cstddef>
 #include <cstdint>

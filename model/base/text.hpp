@@ -1,5 +1,7 @@
 #pragma once
 
+// Small string helpers for reading input, wording messages and showing users' text safely.
+
 #include <string>
 #include <string_view>
 #include <vector>

@@ -1,5 +1,7 @@
 #pragma once
 
+// Reads an input file as UTF-8 text, whichever encoding and line ends it was saved with.
+
 #include <filesystem>
 #include <string>
 

@@ -1,5 +1,11 @@
 #pragma once
 
+// Numbers with units, such as "200ms" or "3Mbps", and their conversion to base units.
+//
+// A reader says which Dimension it expects, and gets a plain double in that dimension's base unit, or nothing
+// if the text does not fit. The rest of the program computes in base units. docs/scenarios.md lists the
+// units.
+
 #include <array>
 #include <cstdint>
 #include <optional>

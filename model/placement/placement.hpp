@@ -1,12 +1,18 @@
 #pragma once
 
+// Decides which host each copy of a VM runs on.
+//
+// place_vms() runs after the platform is loaded and before the traffic equations are solved; a scenario is
+// "placed" from then on. The other functions ask about the result, such as whether a VM's cores are dedicated
+// and of a steady speed. See docs/platforms.md.
+
 #include <optional>
 
 #include "model/system/scenario.hpp"
 
 namespace queuegrid {
 
-/// Gives every VM copy its seat: dealt over the platform's hosts, or on dedicated cores without one. Puts
+/// Gives every VM copy its place: dealt over the platform's hosts, or on dedicated cores without one. Puts
 /// the other elements on their hosts, and loads the profiles of the hosts in use.
 void place_vms(Scenario& scenario);
 

@@ -1,10 +1,12 @@
 #pragma once
 
+// Reads a Markov-modulated rate from TOML, for a channel or for `mmpp` arrivals.
+
 #include <string>
 #include <vector>
 
-#include "model/system/markov_chain.hpp"
 #include "model/read/toml_fields.hpp"
+#include "model/system/markov_chain.hpp"
 
 namespace queuegrid {
 

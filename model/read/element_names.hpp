@@ -1,5 +1,10 @@
 #pragma once
 
+// The names of a scenario's elements, by which one element refers to another.
+//
+// The readers declare each element's name, and later resolve keys such as `to` into indices. A name that is
+// declared twice, or used but never declared, is refused at its place in the file.
+
 #include <cstddef>
 #include <map>
 #include <optional>

@@ -1,11 +1,16 @@
 #pragma once
 
+// The readers of a scenario's element tables, such as [[source]], [[vm]] and [[channel]].
+//
+// scenario_reader.cpp hands them the tables of each kind. They check the keys, resolve names through
+// ElementNames, and add the elements to the Scenario. docs/scenarios.md lists the keys.
+
 #include <vector>
 
-#include "model/read/element_names.hpp"
 #include "model/base/limits.hpp"
-#include "model/system/scenario.hpp"
+#include "model/read/element_names.hpp"
 #include "model/read/toml_fields.hpp"
+#include "model/system/scenario.hpp"
 
 namespace queuegrid {
 

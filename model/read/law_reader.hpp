@@ -1,7 +1,9 @@
 #pragma once
 
-#include "model/system/scenario.hpp"
+// Reads a probability law from TOML, such as { law = "exponential", mean = "200ms" }.
+
 #include "model/read/toml_fields.hpp"
+#include "model/system/scenario.hpp"
 
 namespace queuegrid {
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// Applies a change from the command line or a campaign, such as --set app.cores=6, to a scenario's TOML.
+
 #include <toml++/toml.h>
 
 #include "model/read/scenario_reader.hpp"

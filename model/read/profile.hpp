@@ -1,5 +1,7 @@
 #pragma once
 
+// Reads SimGrid's profile files, which give a link's bandwidth, a host's speed or a failure over time.
+
 #include <cstdint>
 #include <memory>
 

@@ -1,5 +1,11 @@
 #pragma once
 
+// Turns a scenario's TOML into a checked Scenario.
+//
+// It parses the text, applies the overrides and reads the elements, and throws InputError at the first
+// mistake. The result cannot be run yet: complete_scenario() in validation/run/load.hpp loads the files that
+// it names and places its VMs.
+
 #include <filesystem>
 #include <string>
 #include <vector>

@@ -1,5 +1,11 @@
 #pragma once
 
+// Typed access to TOML values, with errors that name the file, line and key.
+//
+// A reader wraps a table in Fields with the list of keys that it knows, which refuses any other. It then
+// takes each key as a Field, and asks that for a value with a unit, a whole number, a name or a list.
+// Scenarios and campaigns are both read this way.
+
 #include <toml++/toml.h>
 
 #include <cstdint>

@@ -1,6 +1,9 @@
 #pragma once
 
-// A scenario at the least or the most rates that each VM copy can get, for the checks of model/stability/overloads.hpp.
+// A scenario with each VM copy's arrival rates set to the least, or the most, that it can get.
+//
+// The stability check passes both to the tests of overloads.hpp. An overload at the least rates proves a
+// queue unstable, and none at the most proves it stable. The rates come from rate_bounds.hpp.
 
 #include <set>
 #include <vector>

@@ -1,7 +1,9 @@
 #pragma once
 
 // Whether a queue is overloaded at the rates that its scenario holds, and how to tell the user so.
-// model/stability/stability.cpp asks this twice: at the least rates that are possible, and at the most.
+//
+// stability.cpp asks this twice: at the least rates that are possible, and at the most. An overload comes
+// back as a Problem, with its cause and a fix.
 
 #include <optional>
 

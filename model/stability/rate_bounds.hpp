@@ -1,6 +1,6 @@
 #pragma once
 
-// Bounds on the rates of a scenario whose traffic is solved.
+// Bounds on the arrival rates at each VM and link, once the traffic equations are solved.
 //
 // The traffic equations only estimate how many jobs a finite room or a failure loses, and how a balancer that
 // looks at the queues splits them. These bounds hold whatever really happens there, so they can prove a queue

@@ -1,6 +1,9 @@
 #pragma once
 
-// A time without a unit is seconds. These tell when the rest of its file suggests otherwise.
+// Notices when a column of times without a unit may not be in seconds.
+//
+// A time without a unit is read as seconds. If another header, or a line above the table, names a unit such
+// as milliseconds, the readers use these functions to say so in a note.
 
 #include <cstddef>
 #include <string>

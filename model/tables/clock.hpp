@@ -1,5 +1,11 @@
 #pragma once
 
+// Reads a CSV column of dates or times of day as seconds.
+//
+// The readers of tables and traces make a ClockReader for the column, and give it each row in turn. It
+// recognises the spelling, joins a date and a time that stand in two columns, and applies time zones.
+// docs/input-files.md lists the spellings.
+
 #include <cstddef>
 #include <cstdint>
 #include <optional>

@@ -1,5 +1,11 @@
 #pragma once
 
+// Splits CSV text into rows and cells, and reads the cells as numbers.
+//
+// This is the layer below table.hpp: the caller already knows the separator and the header line. A number may
+// have a decimal point or a decimal comma, so CellReader watches the whole file and refuses one in which a
+// mark could also separate thousands.
+
 #include <cstddef>
 #include <functional>
 #include <optional>

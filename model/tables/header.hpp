@@ -1,5 +1,10 @@
 #pragma once
 
+// What a CSV column's header says beside its name, such as the unit in "Work (ms)".
+//
+// The readers of tables and traces take a column's unit from here. It also finds a header that was written as
+// a comment.
+
 #include <cstddef>
 #include <string>
 #include <string_view>

@@ -1,6 +1,9 @@
 #pragma once
 
-// The currencies of hourly prices, in headers and cells. Nothing is converted, so a file must keep to one.
+// The currencies of hourly prices, in the headers and cells of a CSV file.
+//
+// Nothing is converted, so a file must keep to one. The table reader shows PriceUnits each currency that it
+// meets, and a second one is refused.
 
 #include <string>
 #include <string_view>

@@ -1,6 +1,6 @@
 #pragma once
 
-// The file of an empirical law: values of work, gaps between arrivals, or the times of the arrivals.
+// Reads the file of an empirical law: values of work, gaps between arrivals, or the times of the arrivals.
 
 #include <string>
 #include <vector>

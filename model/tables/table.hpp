@@ -1,5 +1,11 @@
 #pragma once
 
+// Reads named columns of numbers from a CSV file, as spreadsheets and scripts save it.
+//
+// The caller lists the Columns that it wants, and gets each row's values in base units through a callback.
+// The separator, header line, units and dates are worked out from the file. Job lists, samples and prices are
+// read this way; docs/input-files.md says what is accepted.
+
 #include <cstddef>
 #include <filesystem>
 #include <functional>
@@ -8,9 +14,9 @@
 #include <string>
 #include <vector>
 
-#include "model/tables/clock.hpp"
 #include "model/base/errors.hpp"
 #include "model/base/units.hpp"
+#include "model/tables/clock.hpp"
 
 namespace queuegrid {
 

@@ -1,6 +1,9 @@
 #pragma once
 
-// Where the columns of a CSV file are: its separator, its header line and the units that this names.
+// Finds where the columns of a CSV file are: its separator, its header line and the units named there.
+//
+// It looks for a line that names all the required columns. table.cpp then reads the rows below that line by
+// the TableLayout.
 
 #include <cstddef>
 #include <map>

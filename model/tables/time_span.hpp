@@ -1,6 +1,6 @@
 #pragma once
 
-// Lengths of time that are written with colons, as stopwatches, Slurm and Python do.
+// Reads lengths of time that are written with colons, as stopwatches, Slurm and Python write them.
 
 #include <string>
 #include <string_view>

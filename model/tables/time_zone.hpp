@@ -1,6 +1,9 @@
 #pragma once
 
 // The names of time zones after a date: abbreviations such as CET, and places such as Europe/Berlin.
+//
+// ClockReader takes the name off a cell and asks for its offset from UTC. A name with several meanings is
+// marked as doubtful: its times can be compared with each other, but not with those of another zone.
 
 #include <optional>
 #include <string>

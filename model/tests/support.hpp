@@ -1,6 +1,6 @@
 #pragma once
 
-// Helpers for the tests of every folder.
+// Helpers for the tests of every folder: a scratch folder, the message of a refusal, and matchers.
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>

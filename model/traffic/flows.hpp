@@ -1,6 +1,10 @@
 #pragma once
 
-// Who sends what to whom, in a placed scenario whose traffic is solved.
+// Lists the network traffic of a scenario: which host sends how much to which.
+//
+// A Flow is a hop of jobs, a stream of status updates or a device's fluid. The scenario must be placed and
+// its traffic equations solved. The flows decide which routes are looked up, and how much load each link
+// gets.
 
 #include <cstddef>
 #include <functional>

@@ -1,5 +1,7 @@
 #pragma once
 
+// Notes for the user on hardware settings that have no effect, and on what the total power leaves out.
+
 #include "model/system/scenario.hpp"
 
 namespace queuegrid {

@@ -1,5 +1,11 @@
 #pragma once
 
+// The traffic on each link of the platform, and the checks of the routes that carry it.
+//
+// Once SimGrid has found the routes, check_routes() adds up the flows of flows.hpp on the links that they
+// cross. The loads and latencies are then used by the formulas for transfers, and to set up SimGrid's sharing
+// of links.
+
 #include <algorithm>
 #include <vector>
 

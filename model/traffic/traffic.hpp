@@ -1,6 +1,10 @@
 #pragma once
 
-// The traffic equations of a placed scenario. See docs/models/networks.md.
+// The traffic equations of a placed scenario: the arrival rate of each class at each VM copy.
+//
+// solve_traffic() follows the sources' rates through the routes and balancers, and stores the result in the
+// scenario. The other functions read rates, offered loads and capacities from it, for the formulas and the
+// stability checks. A class is the jobs of one source. See docs/models/networks.md.
 
 #include <vector>
 

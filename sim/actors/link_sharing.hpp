@@ -1,9 +1,11 @@
 #pragma once
 
-// Makes SimGrid share links as docs/platforms.md says. It gives each transfer a share in inverse proportion
-// to its route's latency, but goes wrong in three cases. It weighs a route without latency as if it had 1 s.
-// Its solver's precision is absolute, so it can abort on latencies of nanoseconds. And it divides even a
-// FATPIPE by those weights.
+// Makes SimGrid share links as docs/platforms.md says.
+//
+// SimGrid gives each transfer a share in inverse proportion to its route's latency, but goes wrong in three
+// cases. It weighs a route without latency as if it had 1 s; its solver's precision is absolute, so it can
+// abort on latencies of nanoseconds; and it divides even a FATPIPE by those weights. load_world() applies the
+// plan that is made here to avoid them.
 
 #include <cstdint>
 #include <string>

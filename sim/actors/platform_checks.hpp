@@ -1,5 +1,10 @@
 #pragma once
 
+// Checks the XML elements of a platform file before SimGrid sees them.
+//
+// read_platform_file() passes in each element in turn. A repeated name or a bad amount, zone or cluster is
+// refused with its line and a fix.
+
 #include <cstddef>
 #include <functional>
 #include <map>

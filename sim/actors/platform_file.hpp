@@ -1,5 +1,10 @@
 #pragma once
 
+// Reads a SimGrid platform file, and prepares its XML for SimGrid.
+//
+// It checks the elements and takes out the profiles, which queuegrid reads itself. Every element stays on its
+// line, so that SimGrid's own messages still point into the user's file.
+
 #include <map>
 #include <string>
 #include <vector>

@@ -1,5 +1,10 @@
 #pragma once
 
+// Asks SimGrid for a platform's hosts and routes, and stores them in the scenario.
+//
+// SimGrid allows one engine in a process and may abort on bad input, so it is asked in a worker process.
+// complete_scenario() loads the platform before it places the VMs, and finds the routes afterwards.
+
 #include "model/system/scenario.hpp"
 
 namespace queuegrid {

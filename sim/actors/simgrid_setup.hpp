@@ -1,5 +1,7 @@
 #pragma once
 
+// Starts SimGrid's engine with queuegrid's settings, and loads a platform into it.
+
 #include <simgrid/forward.h>
 
 #include <cstddef>

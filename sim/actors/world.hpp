@@ -1,6 +1,10 @@
 #pragma once
 
-// What SimGrid simulates on: the scenario's platform, and hosts and links of our own for what has none there.
+// What SimGrid simulates on: the scenario's platform, and extra hosts and links for what has none there.
+//
+// load_world() builds it once in a worker process. The actors then look up their hosts and links by the
+// scenario's indices. They also set bandwidths and start transfers through this header, which works round
+// SimGrid's handling of bandwidths that change.
 
 #include <simgrid/forward.h>
 

@@ -1,5 +1,11 @@
 #pragma once
 
+// Runs independent replications until the estimates are precise enough or the budget is spent.
+//
+// simulate() describes the work as a Subject: how to run one replication, and which Estimator pools the
+// records. run_experiment() runs the replications in worker processes, a round at a time, and after each
+// round decides from the watched metrics whether another is needed.
+
 #include <cstdint>
 #include <functional>
 #include <memory>

@@ -1,6 +1,8 @@
 #pragma once
 
-// Checks that a simulation can be carried out. `require_support` is among them.
+// Checks, before a simulation starts, that the engine can run it and that it will end in reasonable time.
+//
+// simulate() calls them first. require_support(), which simulate.hpp declares, is one of them.
 
 #include <cstdint>
 

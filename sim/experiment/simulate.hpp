@@ -1,5 +1,11 @@
 #pragma once
 
+// The simulator's entry point: a completed scenario goes in, and estimates with intervals come out.
+//
+// simulate() checks that the chosen engine can run the scenario, and makes a pilot run if a queue may be
+// unstable. It then runs replications in worker processes through experiment.hpp. docs/statistics.md
+// describes the method.
+
 #include <cstddef>
 #include <cstdint>
 #include <functional>

@@ -1,13 +1,18 @@
 #pragma once
 
+// One replication of the fluid model, in which devices send over channels to cloud instances.
+//
+// FluidRun keeps the backlogs, the channels' rates and the measurements, and says how long all rates stay
+// constant. Either engine moves it forward step by step. Its result is a Record for the fluid Estimator.
+
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
 #include "model/system/scenario.hpp"
 #include "sim/core/plan.hpp"
-#include "sim/random/rate_process.hpp"
 #include "sim/measure/record.hpp"
+#include "sim/random/rate_process.hpp"
 
 namespace queuegrid {
 

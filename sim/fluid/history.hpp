@@ -1,5 +1,7 @@
 #pragma once
 
+// The rate and backlogs of a replayed trace over time, condensed for a figure in the report.
+
 #include <vector>
 
 #include "model/system/scenario.hpp"

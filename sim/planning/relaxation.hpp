@@ -1,6 +1,10 @@
 #pragma once
 
 // How long the parts of a system take to forget their state, judged from the inputs alone.
+//
+// The work in a queue is taken as a random walk, which forgets in about variance / drift^2 seconds. Slow
+// arrival processes, long services and fading channels have times of their own. run_length.hpp turns these
+// times into a warm-up and a run length.
 
 #include <vector>
 

@@ -1,6 +1,9 @@
 #pragma once
 
-// How a run is cut into rounds of replications.
+// How a simulation's jobs are divided into rounds of replications.
+//
+// Each replication pays for its own warm-up, so there are more of them where that is cheap. run_experiment()
+// starts with first_round(), and asks for a further_round() while it needs more jobs.
 
 #include <cstdint>
 

@@ -1,7 +1,10 @@
 #pragma once
 
-// How long a run must be for an honest interval, judged from the inputs alone. docs/statistics.md has the
-// rules.
+// How long a run must be for its confidence intervals to be trusted, judged from the inputs alone.
+//
+// The relaxation times of relaxation.hpp give a warm-up and a least number of jobs for each VM, or for the
+// fluid. The experiment plans its rounds from these needs, and the Estimator uses them to judge how far each
+// estimate can be trusted. docs/statistics.md has the rules.
 
 #include <string>
 #include <vector>

@@ -1,5 +1,10 @@
 #pragma once
 
+// Owned file descriptors, and temporary files and folders.
+//
+// A TemporaryFile has no name in the file system, so a crash leaves nothing behind. A system call that fails
+// becomes a RunError.
+
 #include <functional>
 #include <string>
 #include <string_view>

@@ -1,7 +1,6 @@
 #pragma once
 
-// How much of the machine this process may use: containers and batch systems give it fewer cores than it
-// sees.
+// How many cores this process may use, which in a container or batch job is fewer than it sees.
 
 #include <cstddef>
 #include <filesystem>

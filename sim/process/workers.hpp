@@ -1,5 +1,11 @@
 #pragma once
 
+// Runs numbered tasks in parallel, in forked processes.
+//
+// Processes are used instead of threads because SimGrid allows one engine in each, and may abort. A task
+// returns its result as bytes, and the parent takes the results in the order of the tasks. A task that throws
+// or dies becomes a WorkerError in the parent.
+
 #include <cstddef>
 #include <cstdint>
 #include <functional>

@@ -1,5 +1,10 @@
 #pragma once
 
+// The jobs that a source sends in one replication, drawn from its laws or read from its job list.
+//
+// The replication looks at next_time() to schedule the arrival, and calls take() when it is due. Times, work,
+// deadlines and sizes are made a block at a time.
+
 #include <array>
 #include <cstddef>
 #include <cstdint>

@@ -1,5 +1,10 @@
 #pragma once
 
+// Reproducible streams of random numbers, and draws from the scenario's laws.
+//
+// A stream is fixed by the seed, the replication and a name. Each draw_ function returns a Fill, which writes
+// the next block of values; wrap it in a Stream to take them one at a time.
+
 #include <algorithm>
 #include <array>
 #include <cstddef>

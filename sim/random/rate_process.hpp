@@ -1,5 +1,10 @@
 #pragma once
 
+// Plays a trace or a Markov chain as a rate that changes in steps.
+//
+// It gives channels and links their bandwidth, and hosts their speed. The owner reads rate(), waits until
+// next_change(), and then calls advance().
+
 #include <cstddef>
 #include <memory>
 

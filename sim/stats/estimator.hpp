@@ -1,10 +1,16 @@
 #pragma once
 
+// The interface that turns the records of replications into an estimate for each metric.
+//
+// run_experiment() adds each replication's Record, and after a round asks for the estimates to see whether
+// they are precise enough. There is one Estimator for jobs and one for fluids. Both take their confidence
+// intervals from intervals.hpp.
+
 #include <memory>
 #include <optional>
 
-#include "sim/stats/intervals.hpp"
 #include "sim/planning/run_length.hpp"
+#include "sim/stats/intervals.hpp"
 
 namespace queuegrid {
 

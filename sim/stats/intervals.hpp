@@ -1,5 +1,11 @@
 #pragma once
 
+// 95% confidence intervals for ratios, variances and percentiles, from independent replications.
+//
+// A mean is a ratio of sums over all replications, and its error comes from their spread, with Student's t.
+// Replications of unequal length count as fewer equal ones (Satterthwaite), and percentiles use Woodruff's
+// method. allow_for() then widens an interval for what the spread cannot show. See docs/statistics.md.
+
 #include <cmath>
 #include <cstdint>
 #include <functional>

@@ -1,11 +1,16 @@
 #pragma once
 
+// Estimates the metrics that a replication reports as a numerator and a denominator, such as power.
+//
+// The Estimator for jobs adds each Record, and the pool keeps a row for each of its RatioSums. Intervals
+// turns the rows of one metric into a value with a confidence interval.
+
 #include <map>
 #include <optional>
 #include <vector>
 
-#include "sim/stats/intervals.hpp"
 #include "sim/measure/record.hpp"
+#include "sim/stats/intervals.hpp"
 
 namespace queuegrid {
 

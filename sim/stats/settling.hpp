@@ -1,5 +1,11 @@
 #pragma once
 
+// Checks, after a round of replications, whether their warm-up was long enough.
+//
+// Each replication reports time averages over consecutive segments. A correlation between neighbouring
+// segments gives a relaxation time, and a low first segment shows that the empty start still matters.
+// run_experiment() compares the warm-up that these call for with the one that was used.
+
 #include <vector>
 
 #include "sim/measure/record.hpp"

@@ -1,6 +1,9 @@
 #pragma once
 
-// What a queue's length, seen at regular times in one replication, says about its future.
+// Tells from a queue's length, seen at regular times in one replication, whether it is steady or growing.
+//
+// The pilot run (sim/experiment/pilot.hpp) passes in the lengths that it saw. A rise alone could be a long
+// transient, so keeps_growing() also needs a longer run.
 
 #include <array>
 #include <cstddef>

@@ -1,6 +1,9 @@
 #pragma once
 
-// A campaign file, as docs/campaigns.md describes it.
+// A campaign: one scenario, and the values of its keys to run it with.
+//
+// read_campaign() turns the TOML file into axes, and each combination of their steps is a point. point_of()
+// gives the overrides of one point, and Sweep runs them. docs/campaigns.md describes the file.
 
 #include <filesystem>
 #include <optional>

@@ -1,5 +1,7 @@
 #pragma once
 
+// Reads the part of a campaign file that lays out its report: the table, figures and claims.
+
 #include "model/read/toml_fields.hpp"
 #include "validation/store/manifest.hpp"
 

@@ -1,6 +1,9 @@
 #pragma once
 
-// Writing a folder given by --out. docs/stored-results.md says what it holds.
+// Writes the folder given by --out: the manifest, the stored results and the report.
+//
+// A command on scenarios or traces passes all its outcomes to store_outcomes(). A campaign stores its points
+// as they end, and calls merge_results() afterwards. docs/stored-results.md says what the folder holds.
 
 #include <filesystem>
 #include <functional>
@@ -22,8 +25,9 @@ struct MergeOutlets {
   std::function<void(const Outcome&)> outcomes;  ///< gets each point's, whole
 };
 
-/// Writes the result_set's manifest, and from the points that it lists, the report and for campaigns results.csv.
-/// One process at a time does so in a folder. The rest of the result_set is filled in.
-void merge_results(const std::filesystem::path& results, ResultSet& result_set, const MergeOutlets& outlets = {});
+/// Writes the manifest of `result_set`, and from the points that it lists, the report and for campaigns
+/// results.csv. One process at a time does so in a folder. The rest of `result_set` is filled in.
+void merge_results(const std::filesystem::path& results, ResultSet& result_set,
+                   const MergeOutlets& outlets = {});
 
 }  // namespace queuegrid

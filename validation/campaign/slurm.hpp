@@ -1,6 +1,10 @@
 #pragma once
 
-// Running a campaign's points as a Slurm job array, one array at a time in a result folder.
+// Runs a campaign's points as a Slurm job array, one array at a time in a result folder.
+//
+// The `campaign` command takes the lock, checks that no job is active, and submits the points that are left.
+// Each task runs queuegrid on its share of them, and stores the results in the same folder. slurm_client.hpp
+// talks to Slurm itself.
 
 #include <filesystem>
 #include <functional>

@@ -1,7 +1,9 @@
 #pragma once
 
-// Running Slurm's commands and reading their answers, whatever defaults the user's environment has for them.
-// Each throws InputError if its command is not on the PATH.
+// Runs Slurm's commands and reads their answers, whatever defaults the user's environment has for them.
+//
+// SlurmQueue submits, finds and cancels its jobs through these functions. A job is recognised by its working
+// folder as well as its number. Each function throws InputError if its command is not on the PATH.
 
 #include <cstddef>
 #include <filesystem>

@@ -1,6 +1,6 @@
 #pragma once
 
-// What the user may ask of sbatch, and what queuegrid keeps to itself.
+// The options that a user may pass on to sbatch, and the check that they do not undo queuegrid's own.
 
 #include <cstddef>
 #include <string>

@@ -1,5 +1,11 @@
 #pragma once
 
+// Runs the points of campaigns, and stores each result under a hash of its inputs.
+//
+// A point whose result is already stored need not run again, so an interrupted campaign resumes and several
+// machines can share one. The `campaign` and `papers` commands ask which points are not done, and pass those
+// to run().
+
 #include <functional>
 #include <map>
 #include <string>

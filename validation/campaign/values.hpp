@@ -1,6 +1,9 @@
 #pragma once
 
-// The values of a campaign's keys: lists, ranges and patterns of files.
+// Reads the values that a campaign gives a key: lists, ranges and patterns of files.
+//
+// Each value becomes a Setting, which has the override to apply and the text that the results show.
+// read_campaign() builds its axes from them.
 
 #include <string>
 #include <utility>

@@ -1,5 +1,7 @@
 #pragma once
 
+// The program's version, its own path, and where the data files that ship with it are.
+
 #include <filesystem>
 #include <string>
 

@@ -1,5 +1,10 @@
 #pragma once
 
+// Writes output files so that a reader never sees half of one.
+//
+// An OutputFile writes to a draft, which commit() moves into place. Results and reports are written this way,
+// since a run can be killed and several machines can share a result folder.
+
 #include <filesystem>
 #include <string>
 #include <string_view>

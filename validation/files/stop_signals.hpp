@@ -1,6 +1,6 @@
 #pragma once
 
-// Putting off Ctrl-C and kill, so that there is time to undo something first.
+// Puts off Ctrl-C and kill, so that there is time to undo something first, such as to cancel a Slurm job.
 
 namespace queuegrid {
 

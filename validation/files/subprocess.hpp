@@ -1,5 +1,10 @@
 #pragma once
 
+// Runs other programs, such as gnuplot and Slurm's commands, and collects their output.
+//
+// A command is a list of words, and no shell reads it. shell_word() and shell_line() quote words for where
+// one will, as in a batch script.
+
 #include <functional>
 #include <optional>
 #include <string>

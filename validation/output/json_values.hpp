@@ -1,5 +1,7 @@
 #pragma once
 
+// Writes an optional number as JSON, with null where it is absent.
+
 #include <nlohmann/json.hpp>
 #include <optional>
 

@@ -1,6 +1,9 @@
 #pragma once
 
-// The three forms of a command's results. docs/results.md describes them.
+// Formats a command's outcomes as a table for people, as JSON or as CSV.
+//
+// Each function returns or appends text, which the caller prints or stores. docs/results.md describes the
+// three forms.
 
 #include <string>
 #include <vector>

@@ -1,6 +1,9 @@
 #pragma once
 
-// A figure as plain data, and how it is drawn.
+// A figure of the report as plain data, and its drawing as SVG and PDF.
+//
+// The functions of figures.hpp fill in a Figure from the results. Page passes it to draw(), which runs
+// gnuplot on a script from script.hpp. to_csv() gives the numbers behind it.
 
 #include <cstdint>
 #include <optional>

@@ -1,9 +1,14 @@
 #pragma once
 
+// Makes the report's figures from results.
+//
+// A campaign's figures follow its [[figure]] tables, or are chosen from the keys that vary. A single outcome
+// gets a diagram of its system and plots of its own. All are plain data, which figure.hpp draws.
+
 #include <vector>
 
-#include "validation/report/result_set.hpp"
 #include "validation/report/figure.hpp"
+#include "validation/report/result_set.hpp"
 
 namespace queuegrid {
 

@@ -1,6 +1,10 @@
 #pragma once
 
-// Sentences made from the results.
+// The sentences in which a report sums up its results.
+//
+// A Finding is a short lead, a text, and a tone that says whether the news is good. Some answer a campaign's
+// [[claim]] tables, each of which names a formula whose errors are to be summed up. The HTML report and the
+// terminal's summary both show them.
 
 #include <string>
 #include <vector>

@@ -1,6 +1,9 @@
 #pragma once
 
-// The values of a varied key, for an axis.
+// Turns the values of a campaign's varied key into positions on a figure's axis.
+//
+// Values that are all numbers are brought to one unit. Any others are numbered in the order in which they
+// come.
 
 #include <cstddef>
 #include <map>

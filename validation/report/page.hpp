@@ -1,5 +1,10 @@
 #pragma once
 
+// Builds the report's HTML page.
+//
+// write_report() adds headings, paragraphs, tables and figures in reading order, and then calls write(). Page
+// escapes the text and embeds the figures, so the page can be sent on as one file.
+
 #include <filesystem>
 #include <memory>
 #include <set>

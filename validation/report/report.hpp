@@ -1,5 +1,7 @@
 #pragma once
 
+// Turns stored results into the HTML report, or into a summary for the terminal.
+
 #include <filesystem>
 #include <string>
 

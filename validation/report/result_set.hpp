@@ -1,6 +1,10 @@
 #pragma once
 
-// Stored results, read back for a report.
+// The results of a folder, read back into memory for a report.
+//
+// A ResultSet has the manifest and, for each of its sections, an Entry for each point. read_result_set()
+// loads them and gives them their verdicts. The report's figures, tables and findings select from them with
+// the helpers here.
 
 #include <cstddef>
 #include <filesystem>
@@ -43,7 +47,7 @@ struct ResultSet {
 /// Reads the folder's points one at a time. `take` gets each, whole and with its verdicts, and may be empty.
 /// A missing point is a failed one.
 void read_result_set(const std::filesystem::path& results, ResultSet& result_set,
-               const std::function<void(const Entry&)>& take);
+                     const std::function<void(const Entry&)>& take);
 
 /// The indices of the section's keys that have more than one value.
 [[nodiscard]] std::vector<std::size_t> varied_keys(const Section& section);

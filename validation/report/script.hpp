@@ -1,6 +1,9 @@
 #pragma once
 
-// What gnuplot is told, to draw a figure.
+// Writes the gnuplot scripts that draw a figure or a diagram.
+//
+// draw() in figure.hpp runs them. Labels come from the user's files, so literal() quotes them in a way that
+// gnuplot cannot take for commands.
 
 #include <cstddef>
 #include <string>

@@ -1,6 +1,8 @@
 #pragma once
 
-// Tables made from the results. The first row of each is its heading.
+// The report's tables, made from the results as rows of text.
+//
+// The first row of each is its heading. Page::table() shows them as HTML, and to_grid() in a terminal.
 
 #include <cstddef>
 #include <string>

@@ -1,5 +1,11 @@
 #pragma once
 
+// Judges each prediction against the simulation: it agrees, differs, is inconclusive or is contradicted.
+//
+// The verdict depends on the tolerance and on the simulated value's confidence interval. Only an exact
+// formula can be contradicted, and Bonferroni's correction keeps that from happening by chance among many
+// checks. docs/results.md defines the verdicts.
+
 #include <map>
 #include <vector>
 

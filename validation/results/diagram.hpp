@@ -1,5 +1,7 @@
 #pragma once
 
+// Makes the boxes and arrows that show a scenario's elements in a report.
+
 #include "model/system/scenario.hpp"
 #include "validation/results/outcome.hpp"
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// SHA-256 hashes of texts and files, which tell what inputs a stored result came from.
+
 #include <string>
 #include <string_view>
 #include <vector>

@@ -1,5 +1,7 @@
 #pragma once
 
+// Chooses the metrics that are shown without --all.
+
 #include "model/system/scenario.hpp"
 #include "validation/results/outcome.hpp"
 

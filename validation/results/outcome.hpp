@@ -1,5 +1,10 @@
 #pragma once
 
+// The result of a command for one input: its status, and each metric's simulated value and predictions.
+//
+// study() makes an Outcome, and compare() adds the verdicts. Every output format, the stored results and the
+// report are made from it, and so is the program's exit status.
+
 #include <cstdint>
 #include <optional>
 #include <string>

@@ -1,5 +1,7 @@
 #pragma once
 
+// Lays out rows of text as aligned columns for a terminal.
+
 #include <string>
 #include <string_view>
 #include <vector>

@@ -1,5 +1,10 @@
 #pragma once
 
+// Formats numbers for people, with a fitting unit and no more digits than are meaningful.
+//
+// The terminal's tables and the report make one ValueText for each metric, so that its simulated and
+// predicted values are in the same unit.
+
 #include <cstdint>
 #include <optional>
 #include <string>

@@ -1,5 +1,11 @@
 #pragma once
 
+// Completes a scenario that has been read, so that it can be simulated or predicted.
+//
+// complete_scenario() loads its job lists, traces and platform, places its VMs, solves the traffic equations
+// and finds the routes. Last it checks for a steady state. A "completed" scenario, elsewhere in the code, is
+// one that has been through these steps.
+
 #include <filesystem>
 #include <map>
 #include <vector>

@@ -1,5 +1,11 @@
 #pragma once
 
+// The work of the `replay` and `fit` commands on throughput traces.
+//
+// For each trace, replay() builds a scenario of one device, one channel and one cloud instance, and studies
+// it. The answer on the trace itself then stands beside two from its fitted Markov chain: the exact one and
+// the published approximation. The other functions find the traces and tabulate those answers.
+
 #include <optional>
 #include <string>
 #include <vector>

@@ -1,5 +1,11 @@
 #pragma once
 
+// Takes one scenario from its file to an Outcome: loads it, simulates it and evaluates its formulas.
+//
+// This is where the simulator and the formulas meet; replays, sizing and campaigns come through here too.
+// study() reports a bad input or a failed run as the outcome's status, so that a command can go on with its
+// other inputs.
+
 #include <filesystem>
 #include <vector>
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// Adds the choice between a static and a burstable instance, and its price, to the result of a sizing.
+
 #include "validation/sizing/trials.hpp"
 
 namespace queuegrid {

@@ -1,6 +1,10 @@
 #pragma once
 
-// Static and burstable instances. Equation numbers are those of the source in docs/models/offloading.md.
+// The prices of static and burstable cloud instances, and which kind is cheaper for a load.
+//
+// A static instance has a fixed price. A burstable one has a price that covers a baseline utilization, and
+// charges for use beyond it. The prices come from a CSV file. Equation numbers are those of Sun and others;
+// see docs/models/offloading.md.
 
 #include <string>
 #include <vector>

@@ -1,6 +1,9 @@
 #pragma once
 
-// What `size` varies, and what it aims for.
+// What the `size` command varies, and what it aims for.
+//
+// find_resource() turns a key such as "app.cores" into a Resource, with the range of sizes to search.
+// parse_goal() turns a target such as "web.response_time_p99<=1s" into a Goal.
 
 #include <cstdint>
 #include <string>

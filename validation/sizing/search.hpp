@@ -1,5 +1,10 @@
 #pragma once
 
+// Searches for the least size of a resource that is enough.
+//
+// It knows nothing of queues: the caller's function says how each size fits. In sizing that function is
+// Trials::by_formula() or Trials::by_simulation().
+
 #include <cstdint>
 #include <functional>
 #include <optional>

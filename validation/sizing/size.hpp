@@ -1,5 +1,11 @@
 #pragma once
 
+// The `size` command: finds the least amount of one resource that meets all targets.
+//
+// find_size() reads the scenario anew for each size that it tries. search.hpp chooses the sizes, and
+// trials.hpp judges each by formula or by simulation. The result is an ordinary Outcome at the size found,
+// with a Sizing that records the search.
+
 #include <functional>
 #include <optional>
 #include <string>

@@ -1,5 +1,11 @@
 #pragma once
 
+// Judges whether one size of a resource meets the goals, by formula or by simulation.
+//
+// The search calls by_formula() or by_simulation() with each size that it wants to try. Trials loads the
+// scenario at that size, evaluates the goals' metrics and keeps the Result. find_size() reads those results
+// afterwards to explain its answer.
+
 #include <map>
 #include <optional>
 #include <string>

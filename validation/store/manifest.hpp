@@ -1,6 +1,10 @@
 #pragma once
 
-// What a result folder holds, and how its report is to show it. docs/stored-results.md has the format.
+// The manifest of a result folder: which points it holds, and how its report is to show them.
+//
+// There is a Section for each campaign, which lists its points by hash, with the figures and claims that it
+// asks for. With the files of point_store.hpp, that is enough to rebuild the report without running anything.
+// docs/stored-results.md has the format.
 
 #include <filesystem>
 #include <map>

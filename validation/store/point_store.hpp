@@ -1,6 +1,10 @@
 #pragma once
 
-// One file for each outcome. docs/stored-results.md has the format.
+// Stores each Outcome as a file of its own in a result folder, and reads it back.
+//
+// A file is named by a hash, and appears whole or not at all, so many processes can write to one folder. Its
+// first line is a header, which tells a point's status without parsing the rest. docs/stored-results.md has
+// the format.
 
 #include <filesystem>
 #include <optional>

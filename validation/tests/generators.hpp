@@ -1,6 +1,6 @@
 #pragma once
 
-// What the tests of generated scenarios draw from.
+// Random laws and disciplines for the property tests, which run generated scenarios under RapidCheck.
 
 #include <rapidcheck.h>
 

@@ -1,5 +1,11 @@
 #pragma once
 
+// Helpers for the tests that write a scenario, run it and check its outcome.
+//
+// Functions such as source() and app() return pieces of TOML, which a test joins into a scenario. Bench runs
+// that in a scratch folder and returns a Trial, in which the test looks up estimates, predictions and the job
+// log.
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -7,8 +13,8 @@
 #include <vector>
 
 #include "model/tests/support.hpp"
-#include "validation/results/compare.hpp"
 #include "validation/output/output.hpp"
+#include "validation/results/compare.hpp"
 #include "validation/run/study.hpp"
 
 namespace queuegrid {
