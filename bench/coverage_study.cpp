@@ -4,12 +4,18 @@
 
 #include "analytic/network/predict.hpp"
 #include "bench/harness.hpp"
-#include "sim/process/bytes.hpp"
 #include "sim/experiment/simulate.hpp"
+#include "sim/process/bytes.hpp"
 #include "sim/process/workers.hpp"
 #include "validation/results/compare.hpp"
 
 namespace queuegrid {
+
+template <class Archive>
+void serialize(Archive& archive, Coverage& coverage) {
+  archive(coverage.runs, coverage.covered, coverage.contradicted, coverage.jobs, coverage.relative_error);
+}
+
 namespace {
 
 bool any_contradicted(const std::vector<Metric>& metrics, const Estimates& estimates,
@@ -82,13 +88,12 @@ Coverage measure_coverage(const CoverageCase& wanted, double precision, std::siz
     scenario.run.seed = first_seed + task;
     const Estimates estimates = simulate(scenario, metrics, {.engine = Engine::direct, .workers = 1});
     const Estimate estimate = estimates.metrics[watched].value_or(Estimate{});
-    ByteWriter writer;
-    writer(Coverage{.runs = 1,
-                    .covered = std::abs(estimate.value - wanted.truth) <= estimate.half_width ? 1U : 0U,
-                    .contradicted = any_contradicted(metrics, estimates, predictions) ? 1U : 0U,
-                    .jobs = static_cast<double>(estimates.simulated_jobs),
-                    .relative_error = estimate.value / wanted.truth - 1});
-    return writer.take();
+    return to_bytes(
+        Coverage{.runs = 1,
+                 .covered = std::abs(estimate.value - wanted.truth) <= estimate.half_width ? 1U : 0U,
+                 .contradicted = any_contradicted(metrics, estimates, predictions) ? 1U : 0U,
+                 .jobs = static_cast<double>(estimates.simulated_jobs),
+                 .relative_error = estimate.value / wanted.truth - 1});
   };
   Coverage total;
   run_in_workers({.count = seeds,
@@ -96,9 +101,7 @@ Coverage measure_coverage(const CoverageCase& wanted, double precision, std::siz
                   .process_per_task = false,
                   .run = run_seed,
                   .take_result = [&](std::size_t /*task*/, std::string_view bytes) {
-                    Coverage one;
-                    ByteReader{bytes}(one);
-                    total += one;
+                    total += from_bytes<Coverage>(bytes);
                   }});
   return total;
 }

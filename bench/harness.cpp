@@ -11,10 +11,16 @@
 #include "sim/process/bytes.hpp"
 #include "sim/process/temporary_file.hpp"
 #include "sim/process/workers.hpp"
-#include "validation/run/load.hpp"
 #include "validation/files/subprocess.hpp"
+#include "validation/run/load.hpp"
 
 namespace queuegrid {
+
+template <class Archive>
+void serialize(Archive& archive, Cost& cost) {
+  archive(cost.jobs, cost.cpu_seconds, cost.wall_seconds, cost.peak_megabytes);
+}
+
 namespace {
 
 Cost cost_of(const Workload& workload) {
@@ -60,20 +66,16 @@ void run_queuegrid(std::vector<std::string> arguments, const std::string& refusa
 
 std::vector<Cost> measure(const std::vector<Workload>& workloads, int rounds) {
   std::vector<Cost> best(workloads.size(), {.wall_seconds = never});
-  run_in_workers({.count = workloads.size() * rounds,
-                  .run =
-                      [&](std::size_t task, WorkerLink& /*link*/) {
-                        ByteWriter writer;
-                        writer(cost_of(workloads[task % workloads.size()]));
-                        return writer.take();
-                      },
-                  .take_result =
-                      [&](std::size_t task, std::string_view bytes) {
-                        Cost cost;
-                        ByteReader{bytes}(cost);
-                        Cost& kept = best[task % workloads.size()];
-                        kept = cost.wall_seconds < kept.wall_seconds ? cost : kept;
-                      }});
+  run_in_workers(
+      {.count = workloads.size() * rounds,
+       .run = [&](std::size_t task,
+                  WorkerLink& /*link*/) { return to_bytes(cost_of(workloads[task % workloads.size()])); },
+       .take_result =
+           [&](std::size_t task, std::string_view bytes) {
+             const auto cost = from_bytes<Cost>(bytes);
+             Cost& kept = best[task % workloads.size()];
+             kept = cost.wall_seconds < kept.wall_seconds ? cost : kept;
+           }});
   return best;
 }
 

@@ -11,14 +11,14 @@
 #include "cli/run_command.hpp"
 #include "model/base/text.hpp"
 #include "model/base/text_file.hpp"
+#include "validation/campaign/result_folder.hpp"
 #include "validation/campaign/slurm.hpp"
 #include "validation/campaign/sweep.hpp"
 #include "validation/files/installation.hpp"
+#include "validation/files/stop_signals.hpp"
+#include "validation/files/subprocess.hpp"
 #include "validation/output/output.hpp"
 #include "validation/report/report.hpp"
-#include "validation/files/stop_signals.hpp"
-#include "validation/campaign/result_folder.hpp"
-#include "validation/files/subprocess.hpp"
 #include "validation/results/value_text.hpp"
 
 namespace queuegrid {

@@ -11,13 +11,13 @@
 #include "cli/campaign_commands.hpp"
 #include "cli/progress_line.hpp"
 #include "model/base/text.hpp"
-#include "validation/results/compare.hpp"
-#include "validation/output/output.hpp"
+#include "validation/campaign/result_folder.hpp"
 #include "validation/files/output_file.hpp"
+#include "validation/files/subprocess.hpp"
+#include "validation/output/output.hpp"
+#include "validation/results/compare.hpp"
 #include "validation/run/replay.hpp"
 #include "validation/store/point_store.hpp"
-#include "validation/campaign/result_folder.hpp"
-#include "validation/files/subprocess.hpp"
 
 namespace queuegrid {
 namespace {

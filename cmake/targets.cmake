@@ -6,12 +6,28 @@ set(warnings -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers $
 target_compile_options(queuegrid_options INTERFACE -ffp-contract=off "$<BUILD_INTERFACE:${warnings}>")
 target_link_libraries(queuegrid_options INTERFACE fmt::fmt)
 
-# The library of one folder: queuegrid_library(NAME SOURCES ... [USES folders...] [LIBRARIES ...]).
+# Sets VARIABLE to the .cpp files of this folder and its sub-folders, without the tests.
+function(queuegrid_sources variable)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+  list(FILTER sources EXCLUDE REGEX "^tests/")
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()
+
+# The library of one folder: queuegrid_library(NAME SOURCES ... [APART ...] [USES folders...] [LIBRARIES ...]).
+# Most of a file's time goes into the headers and templates that it shares with its neighbours, so each sub-folder is
+# compiled as one unit. The sources in APART stay out of that, and so do those with compiler options of their own.
 function(queuegrid_library name)
-  cmake_parse_arguments(ARG "" "" "SOURCES;USES;LIBRARIES" ${ARGN})
+  cmake_parse_arguments(ARG "" "" "SOURCES;APART;USES;LIBRARIES" ${ARGN})
   list(TRANSFORM ARG_USES PREPEND queuegrid_)
   add_library(queuegrid_${name} STATIC ${ARG_SOURCES})
   target_link_libraries(queuegrid_${name} PUBLIC queuegrid_options ${ARG_USES} PRIVATE ${ARG_LIBRARIES})
+  set_target_properties(queuegrid_${name} PROPERTIES UNITY_BUILD ${QUEUEGRID_FAST_BUILD} UNITY_BUILD_MODE GROUP)
+  foreach(source IN LISTS ARG_SOURCES)
+    cmake_path(GET source PARENT_PATH folder)
+    if(NOT source IN_LIST ARG_APART AND source MATCHES "\\.cpp$")
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP "${name}_${folder}")
+    endif()
+  endforeach()
   set_property(GLOBAL APPEND PROPERTY queuegrid_libraries queuegrid_${name})
 endfunction()
 
@@ -24,6 +40,9 @@ function(queuegrid_tests name)
   add_executable(${name}_tests ${sources})
   target_compile_options(${name}_tests PRIVATE -O0)  # the code under test is optimised; this builds faster
   target_link_libraries(${name}_tests PRIVATE queuegrid_${name} GTest::gmock GTest::gtest_main ${ARGN})
+  if(QUEUEGRID_FAST_BUILD AND NOT QUEUEGRID_SANITIZE)
+    target_precompile_headers(${name}_tests PRIVATE <fmt/core.h> <gmock/gmock.h> <gtest/gtest.h> <filesystem> <fstream>)
+  endif()
   gtest_discover_tests(${name}_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} DISCOVERY_MODE PRE_TEST
     NO_PRETTY_VALUES PROPERTIES TIMEOUT ${test_seconds})
 endfunction()

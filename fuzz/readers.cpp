@@ -13,21 +13,21 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
-#include "model/read/profile.hpp"
 #include "model/base/text.hpp"
+#include "model/read/profile.hpp"
 #include "sim/actors/platform_file.hpp"
 #include "sim/planning/run_length.hpp"
 #include "traces/channels.hpp"
 #include "validation/campaign/campaign.hpp"
-#include "validation/run/load.hpp"
 #include "validation/output/output.hpp"
 #include "validation/report/figures.hpp"
 #include "validation/report/findings.hpp"
 #include "validation/report/report.hpp"
 #include "validation/report/script.hpp"
+#include "validation/results/digest.hpp"
+#include "validation/run/load.hpp"
 #include "validation/sizing/prices.hpp"
 #include "validation/sizing/resource.hpp"
-#include "validation/results/digest.hpp"
 #include "validation/store/point_store.hpp"
 
 namespace queuegrid {

@@ -1,5 +1,6 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+queuegrid_sources(sources)
 queuegrid_library(model SOURCES ${sources}
+  APART system/balancing.cpp system/discipline.cpp  # the lists that examples/ replaces
   LIBRARIES Boost::headers Eigen3::Eigen tomlplusplus::tomlplusplus ${CCTZ_LIBRARY} ${CSV_LIBRARY})
 queuegrid_fuzzed(${sources})
 queuegrid_tests(model)

@@ -15,7 +15,7 @@ add_custom_target(manual ALL DEPENDS queuegrid.1.gz)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/queuegrid.1.gz DESTINATION share/man/man1)
 install(FILES completion.bash DESTINATION share/bash-completion/completions RENAME queuegrid)
 install(FILES ../README.md DESTINATION share/doc/queuegrid)
-install(DIRECTORY ../docs ../examples DESTINATION share/doc/queuegrid REGEX discipline/CMakeLists.txt EXCLUDE)
+install(DIRECTORY ../docs ../examples DESTINATION share/doc/queuegrid REGEX examples/CMakeLists.txt EXCLUDE)
 
 foreach(folder model traces analytic sim validation)
   set_target_properties(queuegrid_${folder} PROPERTIES EXPORT_NAME ${folder})

@@ -44,7 +44,7 @@ build() {
 build_sanitized() {
   install_packages build package test sanitize
   CXX=clang++-19 cmake -S "$root" -B "$root/build-sanitized" -G Ninja --log-level=WARNING \
-    -DQUEUEGRID_SANITIZE=ON -DQUEUEGRID_WERROR=OFF >/dev/null
+    -DQUEUEGRID_SANITIZE=ON -DQUEUEGRID_WERROR=OFF -DQUEUEGRID_FAST_BUILD=OFF >/dev/null
   ninja -C "$root/build-sanitized" -j "$(nproc)" "$@" >&2
   export UBSAN_OPTIONS=print_stacktrace=1
 }

@@ -1,4 +1,4 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+queuegrid_sources(sources)
 queuegrid_library(traces SOURCES ${sources}
   USES model
   LIBRARIES nlohmann_json::nlohmann_json)

@@ -7,8 +7,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/tables/csv.hpp"
 #include "model/base/text.hpp"
+#include "model/tables/csv.hpp"
 #include "traces/iperf.hpp"
 
 namespace queuegrid {

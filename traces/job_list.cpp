@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/tables/table.hpp"
 #include "model/base/text.hpp"
+#include "model/tables/table.hpp"
 
 namespace queuegrid {
 namespace {

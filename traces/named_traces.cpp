@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
+#include "model/base/text.hpp"
 #include "model/tables/bare_times.hpp"
 #include "model/tables/clock.hpp"
 #include "model/tables/csv.hpp"
 #include "model/tables/header.hpp"
-#include "model/base/text.hpp"
 #include "model/tables/time_zone.hpp"
 #include "traces/formats.hpp"
 

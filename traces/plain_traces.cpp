@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/tables/csv.hpp"
 #include "model/base/limits.hpp"
+#include "model/tables/csv.hpp"
 #include "traces/formats.hpp"
 
 namespace queuegrid {

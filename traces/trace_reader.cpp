@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <array>
 
-#include "model/tables/clock.hpp"
-#include "model/tables/header.hpp"
 #include "model/base/text.hpp"
 #include "model/base/text_file.hpp"
 #include "model/base/units.hpp"
+#include "model/tables/clock.hpp"
+#include "model/tables/header.hpp"
 #include "traces/formats.hpp"
 
 namespace queuegrid {

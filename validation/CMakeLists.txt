@@ -9,7 +9,7 @@ add_custom_command(OUTPUT version.hpp
   DEPENDS ${code_paths} ${PROJECT_SOURCE_DIR}/cmake/version.cmake
   VERBATIM)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp campaign/*.cpp report/*.cpp sizing/*.cpp store/*.cpp)
+queuegrid_sources(sources)
 queuegrid_library(validation SOURCES ${sources} version.hpp
   USES analytic model sim traces
   LIBRARIES Boost::headers nlohmann_json::nlohmann_json OpenSSL::Crypto spdlog::spdlog tomlplusplus::tomlplusplus)

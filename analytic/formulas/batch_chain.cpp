@@ -12,7 +12,7 @@ namespace queuegrid {
 namespace {
 
 /// Transition probabilities below this are dropped, which keeps the matrix banded.
-constexpr double negligible = 1e-20;
+constexpr double negligible_mass = 1e-20;
 constexpr double most_operations = 2e9;
 constexpr std::size_t most_entries = 20'000'000;
 
@@ -44,7 +44,7 @@ struct Spread {
   }
 
   void prune() {
-    const auto matters = [](double weight) { return weight >= negligible; };
+    const auto matters = [](double weight) { return weight >= negligible_mass; };
     weights.erase(std::find_if(weights.rbegin(), weights.rend(), matters).base(), weights.end());
     const auto start = std::ranges::find_if(weights, matters);
     first += start - weights.begin();
@@ -94,7 +94,7 @@ class ChainBuilder {
     Spread next;
     double reaches = 1;  // the probability that the batch raises the count to `count` or more
     for (std::size_t count = std::min(found + 1, capacity_);
-         count <= capacity_ && reaches >= negligible && operations_ <= most_operations; ++count) {
+         count <= capacity_ && reaches >= negligible_mass && operations_ <= most_operations; ++count) {
       if (count <= queue_.servers && count > found) {
         first_round = with_trial(first_round, fresh_ends_);
       }

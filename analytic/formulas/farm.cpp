@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analytic/numerics/domain.hpp"
 #include "analytic/formulas/mmn.hpp"
+#include "analytic/numerics/domain.hpp"
+#include "model/base/roots.hpp"
 
 namespace queuegrid {
 namespace {
@@ -43,14 +44,10 @@ double power_of_d_wait(const Farm& farm, std::size_t choices) {
   require_load_below_one(farm.load);
   require_finite_positive("choices - 1", static_cast<double>(choices) - 1);
   const auto power = static_cast<double>(choices);
-  double low = -700;
-  double high = 0;
-  for (int step = 0; step < 64; ++step) {
-    const double middle = (low + high) / 2;
-    (share_at_zero(farm, power, std::exp(middle)) < 1 ? low : high) = middle;
-  }
+  const Bracket log_full =
+      bisect([&](double log) { return share_at_zero(farm, power, std::exp(log)) < 1; }, {-700, 0});
   double waiting = 0;
-  double share = std::exp(low);
+  double share = std::exp(log_full.low);
   do {
     share = farm.load * std::pow(share, power);
     waiting += share;

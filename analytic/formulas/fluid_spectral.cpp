@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <numeric>
 
+#include "analytic/formulas/fluid_queue.hpp"
 #include "analytic/numerics/domain.hpp"
 #include "analytic/numerics/fluid_passage.hpp"
-#include "analytic/formulas/fluid_queue.hpp"
 
 namespace queuegrid {
 

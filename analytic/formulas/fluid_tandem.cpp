@@ -4,13 +4,14 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "analytic/numerics/domain.hpp"
-#include "analytic/numerics/fluid_passage.hpp"
 #include "analytic/formulas/fluid_queue.hpp"
 #include "analytic/formulas/offloading.hpp"
+#include "analytic/numerics/domain.hpp"
+#include "analytic/numerics/fluid_passage.hpp"
 
 // Two unknown Laplace transforms, f on the slow states and g on the fast ones, are expanded in orthogonal
 // rational functions and found by collocation. docs/models/offloading.md states their equations.
+#include "model/base/roots.hpp"
 
 namespace queuegrid {
 namespace {
@@ -141,18 +142,20 @@ std::optional<double> effective_capacity(const ModulatedRate& channel, double in
                                          Method method) {
   require_finite_positive("target", target);
   const ModulatedRate offloaded = offloaded_chain(channel, input);
-  double low = least_headroom * input;
-  double high = std::max(low, std::ranges::max(offloaded.rates));
-  while (high - low > 1e-8 * high) {
-    const double middle = (low + high) / 2;
-    const auto backlog = method == Method::exact ? tandem_backlog(channel, input, middle)
-                                                 : TandemBacklog{modulated_input_backlog(offloaded, middle)};
-    if (!backlog) {
-      return std::nullopt;
+  bool solved = true;
+  const auto is_too_little = [&](double capacity) {
+    std::optional<TandemBacklog> backlog;
+    if (solved) {
+      backlog = method == Method::exact ? tandem_backlog(channel, input, capacity)
+                                        : TandemBacklog{modulated_input_backlog(offloaded, capacity)};
     }
-    (backlog->mean > target * input ? low : high) = middle;
-  }
-  return high;
+    solved = backlog.has_value();
+    return backlog && backlog->mean > target * input;
+  };
+  const double least = least_headroom * input;
+  const Bracket found =
+      bisect(is_too_little, {least, std::max(least, std::ranges::max(offloaded.rates))}, 1e-8);
+  return solved ? std::optional(found.high) : std::nullopt;
 }
 
 }  // namespace queuegrid

@@ -7,8 +7,8 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "analytic/numerics/domain.hpp"
 #include "analytic/formulas/two_moment.hpp"
+#include "analytic/numerics/domain.hpp"
 
 namespace queuegrid {
 namespace {

@@ -11,7 +11,7 @@ namespace {
 
 using Counts = std::vector<int>;
 
-constexpr double most_states = 3e6;
+constexpr double most_gps_states = 3e6;
 constexpr std::size_t most_classes = 8;
 constexpr double most_shortfall = 1e-5;
 
@@ -109,7 +109,7 @@ LevelChain build_chain(const GpsClasses& classes, const Lattice& lattice) {
 std::vector<std::vector<double>> marginals(const GpsClasses& classes, const Lattice& lattice,
                                            const Counts& caps) {
   const auto weights =
-      lattice.size() <= most_states ? stationary_law(build_chain(classes, lattice)) : std::nullopt;
+      lattice.size() <= most_gps_states ? stationary_law(build_chain(classes, lattice)) : std::nullopt;
   std::vector<std::vector<double>> laws;
   if (!weights) {
     return laws;

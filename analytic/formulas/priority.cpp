@@ -1,7 +1,7 @@
 #include "analytic/formulas/priority.hpp"
 
-#include "analytic/numerics/domain.hpp"
 #include "analytic/formulas/mmn.hpp"
+#include "analytic/numerics/domain.hpp"
 
 namespace queuegrid {
 namespace {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analytic/numerics/domain.hpp"
 #include "analytic/formulas/ge_exponential.hpp"
-#include "analytic/numerics/law_integrals.hpp"
 #include "analytic/formulas/mmn.hpp"
+#include "analytic/numerics/domain.hpp"
+#include "analytic/numerics/law_integrals.hpp"
 
 namespace queuegrid {
 namespace {

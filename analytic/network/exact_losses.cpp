@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analytic/network/predict_vm.hpp"
+#include "analytic/network/predict_parts.hpp"
 
 namespace queuegrid {
 namespace {
@@ -28,7 +28,8 @@ std::optional<double> exact_blocking(VmPredictor& predictor, std::size_t classes
 
 bool find_exact_losses(Scenario& scenario) {
   const auto matters = [](const Vm& vm) { return vm.waiting_room && !vm.to.empty() && !vm.classes.empty(); };
-  if (replays_job_list(scenario) || std::ranges::none_of(scenario.vms, matters)) {
+  if (replays_job_list(scenario) || find_unknown_feature(scenario) ||
+      std::ranges::none_of(scenario.vms, matters)) {
     return false;
   }
   const NetworkArrivals network = trace_arrivals(scenario);

@@ -6,12 +6,12 @@
 #include <cmath>
 #include <map>
 
+#include "analytic/network/transfers.hpp"
 #include "analytic/network/violation_graph.hpp"
 #include "analytic/predictors/poisson_queue.hpp"
 #include "analytic/predictors/ranges.hpp"
-#include "analytic/network/transfers.hpp"
-#include "model/system/paths.hpp"
 #include "model/placement/placement.hpp"
+#include "model/system/paths.hpp"
 #include "model/traffic/randomness.hpp"
 #include "model/traffic/traffic.hpp"
 
@@ -210,7 +210,8 @@ class Tracer {
     if (!violation.empty()) {
       const bool plain =
           !vm.tier && vm.discipline == Discipline::fcfs && result_.vms[index].hardware_violation.empty();
-      ranges_.mark_after(index, plain ? check_queue("two-moment", poisson_queue(scenario_, vm, 0)) : violation);
+      ranges_.mark_after(index,
+                         plain ? check_queue("two-moment", poisson_queue(scenario_, vm, 0)) : violation);
     }
     if (computes(vm) || !violation.empty()) {
       detours_.mark_after(index, "a queue");
@@ -255,11 +256,11 @@ class Tracer {
       rates_.mark_after(index, vm.to.size() > 1 ? violation : "");
       // Only symmetry tells each copy's share.
       arrivals.copy_rates_known &= arrivals.only_balancer && !arrivals.over_links &&
-                                 arrivals.hardware_violation.empty() &&
-                                 std::ranges::all_of(balancing.targets, [&](const Target& target) {
-                                   return target.weight == balancing.targets[0].weight &&
-                                          vms_[target.vm].seats[target.copy].speed == first.seats[0].speed;
-                                 });
+                                   arrivals.hardware_violation.empty() &&
+                                   std::ranges::all_of(balancing.targets, [&](const Target& target) {
+                                     return target.weight == balancing.targets[0].weight &&
+                                            vms_[target.vm].seats[target.copy].speed == first.seats[0].speed;
+                                   });
     } else if (balancing.rule == Rule::round_robin) {
       violation = fmt::format("{} takes its targets in turn", vm.name);
     }
@@ -282,8 +283,10 @@ class Tracer {
       return;
     }
     const bool stored = flow.source && scenario_.sources[*flow.source].has_stored_input;
-    std::string rate_violation = stored ? "a balancer decides which inputs move" : rate_violation_at(flow.to_vm);
-    rate_violation = rate_violation.empty() && flow.from_vm ? rate_violation_at(*flow.from_vm) : rate_violation;
+    std::string rate_violation =
+        stored ? "a balancer decides which inputs move" : rate_violation_at(flow.to_vm);
+    rate_violation =
+        rate_violation.empty() && flow.from_vm ? rate_violation_at(*flow.from_vm) : rate_violation;
     for (const std::uint32_t link : scenario_.platform->route(flow.from, flow.to).links) {
       keep_first(result_.link_rate_violations[link], rate_violation);
     }
@@ -393,10 +396,10 @@ class Tracer {
   const std::vector<Vm>& vms_;
   std::size_t links_;
   NetworkArrivals result_;
-  ViolationGraph shapes_;                            ///< of the streams; the links follow the VMs
-  ViolationGraph rates_;                             ///< of their rates
-  ViolationGraph detours_;                           ///< anything but a random split
-  ViolationGraph ranges_;                            ///< what no approximation was measured on
+  ViolationGraph shapes_;                        ///< of the streams; the links follow the VMs
+  ViolationGraph rates_;                         ///< of their rates
+  ViolationGraph detours_;                       ///< anything but a random split
+  ViolationGraph ranges_;                        ///< what no approximation was measured on
   std::vector<std::vector<Hop>> senders_;        ///< by VM
   std::map<std::size_t, std::string> diverted_;  ///< balancers whose targets fail
   std::vector<ChannelQueue> channels_;

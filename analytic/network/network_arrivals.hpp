@@ -15,11 +15,12 @@ namespace queuegrid {
 struct VmArrivals {
   /// Its jobs come straight from their sources, at most split at random on the way.
   bool direct = false;
-  /// Without a violation it gets Poisson streams, or is part of a product-form network and behaves as if it did.
+  /// Without a violation it gets Poisson streams, or is part of a product-form network and behaves as if it
+  /// did.
   std::string violation;
   double scv = 1;  ///< of the gaps at one copy, by the two-moment decomposition
   double departure_scv = 1;
-  std::string rate_violation;        ///< why the rates into the whole VM are only estimates
+  std::string rate_violation;    ///< why the rates into the whole VM are only estimates
   bool copy_rates_known = true;  ///< given those
   std::string hardware_violation;
   std::string unmeasured;                    ///< what upstream is outside the approximations' measured range

@@ -7,6 +7,29 @@
 namespace queuegrid {
 namespace {
 
+/// What the predictions in this folder allow for, each in its own way: by a formula, by a weaker kind with a
+/// note, or by silence. A feature joins this list only once all of them do.
+constexpr Features allowed_for =
+    known_disciplines |
+    Features{
+        Feature::other_discipline, Feature::finite_room, Feature::several_cores,  Feature::several_classes,
+        Feature::other_laws,       Feature::copies,      Feature::routing,        Feature::balancer,
+        Feature::stale_view,       Feature::replicas,    Feature::scheduler_tier, Feature::deadlines,
+        Feature::job_list,         Feature::channel,     Feature::fluid,          Feature::links,
+        Feature::varying_hardware, Feature::failures};
+
+/// Nothing tells how far an unknown feature's effect reaches, so it weakens every prediction.
+void allow_for_unknown_features(const Scenario& scenario, Predictions& predictions) {
+  if (const auto unknown = find_unknown_feature(scenario)) {
+    const std::string violation = "the system has " + std::string(describe(*unknown));
+    for (std::vector<Prediction>& of_metric : predictions.metrics) {
+      for (Prediction& prediction : of_metric) {
+        weaken(prediction, "only what the formula knows", violation);
+      }
+    }
+  }
+}
+
 /// Every formula assumes a steady state, so none is exact for what lies at or behind a queue in doubt.
 void allow_for_doubts(const Scenario& scenario, const std::vector<Metric>& metrics,
                       Predictions& predictions) {
@@ -40,11 +63,16 @@ void allow_for_doubts(const Scenario& scenario, const std::vector<Metric>& metri
 
 }  // namespace
 
+std::optional<Feature> find_unknown_feature(const Scenario& scenario) {
+  return features_of(scenario).without(allowed_for).first();
+}
+
 Predictions predict(const Scenario& scenario, const std::vector<Metric>& metrics) {
   Predictions predictions{.metrics = std::vector<std::vector<Prediction>>(metrics.size())};
   predict_fluid(scenario, metrics, predictions);
   if (replays_job_list(scenario)) {
     predictions.notes.emplace_back("No formula applies: a job list runs once and has no steady state.");
+    allow_for_unknown_features(scenario, predictions);
     return predictions;
   }
   Solved solved{scenario, trace_arrivals(scenario)};
@@ -66,6 +94,7 @@ Predictions predict(const Scenario& scenario, const std::vector<Metric>& metrics
     }
   }
   predict_hardware(solved, metrics, predictions);
+  allow_for_unknown_features(scenario, predictions);
   if (!scenario.doubts.empty()) {
     allow_for_doubts(scenario, metrics, predictions);
   }

@@ -1,5 +1,11 @@
 #pragma once
 
+// The formulas' half of a validation: every prediction for every metric of a scenario.
+//
+// It works out what reaches each VM, runs the predictors of analytic/predictors/ on each, and adds their
+// results up along each source's way. A result is `exact` only if nothing in the system breaks one of its
+// assumptions.
+
 #include <vector>
 
 #include "model/system/metrics.hpp"

@@ -6,9 +6,9 @@
 #include <map>
 #include <set>
 
-#include "analytic/numerics/domain.hpp"
 #include "analytic/formulas/fluid_tandem.hpp"
 #include "analytic/formulas/offloading.hpp"
+#include "analytic/numerics/domain.hpp"
 #include "analytic/predictors/ranges.hpp"
 
 namespace queuegrid {

@@ -1,5 +1,7 @@
 #pragma once
 
+// The predictions for devices and instances, which exchange a fluid and not jobs.
+
 #include <vector>
 
 #include "model/system/metrics.hpp"

@@ -2,9 +2,9 @@
 
 #include <cmath>
 
+#include "analytic/formulas/scheduler.hpp"
 #include "analytic/network/predict_parts.hpp"
 #include "analytic/predictors/ranges.hpp"
-#include "analytic/formulas/scheduler.hpp"
 #include "model/traffic/traffic.hpp"
 
 namespace queuegrid {
@@ -29,8 +29,8 @@ std::optional<double> read(const TierSolution& solution, Quantity quantity) {
   }
 }
 
-void qualify(Prediction& prediction, const Vm& vm, const Tier& tier, const VmArrivals& arrivals, Quantity quantity,
-             double busiest) {
+void qualify(Prediction& prediction, const Vm& vm, const Tier& tier, const VmArrivals& arrivals,
+             Quantity quantity, double busiest) {
   if (quantity == visits || quantity == complexity) {
     return;
   }
@@ -62,13 +62,14 @@ std::vector<Prediction> predict_tier(const Solved& solved, std::size_t vm, Quant
   }
   if (quantity == throughput) {
     Prediction flow{"flow-balance", Kind::exact, rate};
-    weaken(flow, "known rates", can_lose(solved.scenario, own) ? arrivals.hardware_violation : arrivals.rate_violation);
+    weaken(flow, "known rates",
+           can_lose(solved.scenario, own) ? arrivals.hardware_violation : arrivals.rate_violation);
     return {flow};
   }
   const double clients = count_clients(solved.scenario, own);
   TierLoad load{*own.tier, clients, rate / clients};
-  for (const CopyPlacement& seat : own.seats) {
-    load.speeds.push_back(seat.speed * seat.mean_pace);
+  for (const CopyPlacement& placement : own.seats) {
+    load.speeds.push_back(placement.speed * placement.mean_pace);
   }
   const TierSolution solution = solve_tier(load, Rates::flow_conserving);
   Prediction ours{"flow-conserving", Kind::exact, read(solution, quantity)};
@@ -78,7 +79,7 @@ std::vector<Prediction> predict_tier(const Solved& solved, std::size_t vm, Quant
            arrivals.rate_violation.empty() ? arrivals.hardware_violation : arrivals.rate_violation);
   }
   if (!ours.value) {
-    ours = {ours.method, Kind::approximation, std::nullopt, "by these rates a node is unstable"};
+    ours = {.method = ours.method, .note = "by these rates a node is unstable", .calls_unstable = true};
   } else if (quantity == response_time) {
     *ours.value += arrivals.inner_seconds;
     weaken(ours, "that a link is one queue", arrivals.inner_violation);
@@ -88,6 +89,7 @@ std::vector<Prediction> predict_tier(const Solved& solved, std::size_t vm, Quant
   const TierSolution paper = solve_tier(load, Rates::published);
   Prediction published{"xue-lin-hu", Kind::published, read(paper, quantity)};
   if (!published.value) {
+    published.calls_unstable = true;
     published.note = fmt::format(
         "the paper calls this system unstable: its rates allow {:.0f} clients, and there are {:.0f}",
         std::floor(paper.max_clients), clients);

@@ -31,14 +31,6 @@ double unlimited_load(const Queue& queue) {
   return queue.waiting_room ? 0 : std::max(all, traits_of(queue.discipline).head_of_line ? heaviest : 0);
 }
 
-void run_predictors(const Queue& queue, Answers& answers) {
-  for (const auto predictor : predictors) {
-    if (service_moment(queue, 1) > 0 || predictor == predict_flow_balance) {
-      predictor(queue, answers);
-    }
-  }
-}
-
 bool has_equal_weights(const Balancing& balancing) {
   return std::ranges::all_of(
       balancing.targets, [&](const Target& target) { return target.weight == balancing.targets[0].weight; });
@@ -49,10 +41,10 @@ bool has_equal_targets(const Scenario& scenario, const NetworkArrivals& network,
   const Vm& first = scenario.vms[balancing.targets[0].vm];
   return has_equal_weights(balancing) && std::ranges::all_of(balancing.targets, [&](const Target& target) {
            const Vm& vm = scenario.vms[target.vm];
-           const CopyPlacement& seat = vm.seats[target.copy];
+           const CopyPlacement& placement = vm.seats[target.copy];
            return network.vms[target.vm].only_balancer && !vm.waiting_room && vm.cores == first.cores &&
-                  vm.discipline == first.discipline && seat.speed == first.seats[0].speed &&
-                  seat.mean_pace == first.seats[0].mean_pace &&
+                  vm.discipline == first.discipline && placement.speed == first.seats[0].speed &&
+                  placement.mean_pace == first.seats[0].mean_pace &&
                   (vm.work && first.work ? same_law(*vm.work, *first.work) : !vm.work && !first.work);
          });
 }
@@ -150,7 +142,7 @@ VmPredictor::VmPredictor(const Scenario& scenario, const NetworkArrivals& networ
       kind.answers.notes.push_back(fmt::format("No formula gives the delays at {}, whose load is {}.",
                                                vm_.name,
                                                load > 1 - 1e-12 ? "just 1" : "near 1 and uncertain"));
-      predict_flow_balance(kind.queue, kind.answers);
+      flow_balance_predictor.run(kind.queue, kind.answers);
     } else {
       solve(kind);
     }
@@ -231,21 +223,22 @@ bool VmPredictor::solve_behind(std::size_t balancer, const Balancing& balancing,
     return true;
   }
   const bool in_order = serves_in_order(sent);
-  if (!balancing.looks_at_queues() || balancing.rule == Rule::locality ||
+  if (!balancing.looks_at_queues() || !is_analysed(balancing.rule) || balancing.rule == Rule::locality ||
       !has_equal_targets(scenario_, network_, balancing) || !(in_order || vm_.discipline == Discipline::ps) ||
       service_moment(sent, 1) == 0) {
     return false;
   }
   violation = balancing.stale > 0
-              ? fmt::format("{} sees the queues as they were up to {} s ago", front.name, balancing.stale)
-              : violation;
+                  ? fmt::format("{} sees the queues as they were up to {} s ago", front.name, balancing.stale)
+                  : violation;
   if (balancing.stale > 0 || !has_poisson_arrivals(sent)) {
-    unmeasured_ = balancing.stale > 0 ? violation : fmt::format("the arrivals at {} are not Poisson", front.name);
+    unmeasured_ =
+        balancing.stale > 0 ? violation : fmt::format("the arrivals at {} are not Poisson", front.name);
   }
   if (balancing.rule != Rule::least_work || !in_order) {
     arrival_violation_ = violation;
     assumption_ = "Poisson arrivals, a fresh view and an instant network";
-    predict_flow_balance(kind.queue, kind.answers);
+    flow_balance_predictor.run(kind.queue, kind.answers);
     predict_farm(kind.queue, balancing, pooled(sent).arrival_scv, kind.answers);
     return true;
   }
@@ -341,7 +334,8 @@ void VmPredictor::qualify(Prediction& prediction, Quantity quantity, Scope scope
     return;
   }
   weaken(prediction, "known rates", arrivals_.rate_violation);
-  if (!arrivals_.copy_rates_known && (scope == Scope::copy || (quantity == utilization && kinds_.size() > 1))) {
+  if (!arrivals_.copy_rates_known &&
+      (scope == Scope::copy || (quantity == utilization && kinds_.size() > 1))) {
     weaken(prediction, "known rates", "a balancer decides which copy gets a job");
   }
 }

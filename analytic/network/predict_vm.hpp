@@ -1,13 +1,18 @@
 #pragma once
 
+// The predictions for one VM in its network.
+//
+// The predictors see one queue alone. This gives them the arrivals that the network leaves it, and afterwards
+// weakens each result whose assumptions the network or the hardware breaks.
+
 #include <map>
 #include <optional>
 #include <string>
 #include <tuple>
 #include <vector>
 
-#include "analytic/predictors/mixture.hpp"
 #include "analytic/network/network_arrivals.hpp"
+#include "analytic/predictors/mixture.hpp"
 
 namespace queuegrid {
 
@@ -57,8 +62,8 @@ class VmPredictor {
   const VmArrivals& arrivals_;
   std::string assumption_ = "independent arrivals";
   std::string arrival_violation_;  ///< that breaks it
-  std::string unmeasured_;     ///< how its balancer is outside the measured range
-  double copy_share_ = 1;      ///< of its queue that one copy is
+  std::string unmeasured_;         ///< how its balancer is outside the measured range
+  double copy_share_ = 1;          ///< of its queue that one copy is
   std::vector<Alike> kinds_;
   std::vector<std::size_t> kind_of_copy_;
   std::map<std::tuple<Quantity, Scope, std::size_t>, std::vector<Prediction>> known_;

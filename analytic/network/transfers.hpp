@@ -1,6 +1,6 @@
 #pragma once
 
-// A link as a processor-sharing station plus its latency. See docs/models/networks.md.
+// The mean time that a transfer takes over a route of the platform, and whether that is exact.
 
 #include <optional>
 #include <string>
@@ -32,7 +32,7 @@ class Transfers {
   void find_violations(const Scenario& scenario);
 
   const Platform& platform_;
-  std::vector<double> bandwidths_;   ///< by link, in bit/s
+  std::vector<double> bandwidths_;       ///< by link, in bit/s
   std::vector<std::string> violations_;  ///< empty where there is none
 };
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// Finds what lies downstream of a violation: a clause that says which assumption of a formula is broken.
+
 #include <cstddef>
 #include <set>
 #include <string>

@@ -42,16 +42,11 @@ class TwoLevelSweeps {
   }
 
   [[nodiscard]] const VectorXd& guess() const { return shape_; }
-  [[nodiscard]] Index rows() const { return shape_.size(); }
-  [[nodiscard]] Index cols() const { return shape_.size(); }
-  [[nodiscard]] Index entries() const { return lower_.nonZeros() + upper_.nonZeros(); }
 
-  VectorXd operator*(const VectorXd& x) const {
-    VectorXd product(x.size());
-    for (Index row = 0; row < x.size(); ++row) {
-      product[row] = x[row] - lower_.row(row).dot(x) - upper_.row(row).dot(x);
-    }
-    return product;
+  [[nodiscard]] Matrix matrix() const {
+    Matrix identity(shape_.size(), shape_.size());
+    identity.setIdentity();
+    return identity - lower_ - upper_;
   }
 
   /// An approximate solution for any right-hand side: the preconditioner.
@@ -123,18 +118,28 @@ class TwoLevelSweeps {
   VectorXd from_higher_;
 };
 
+/// Those sweeps in the form that Eigen's iterative solvers want of a preconditioner.
+struct SweepPreconditioner {
+  const TwoLevelSweeps* sweeps = nullptr;
+
+  template <class Equations>
+  void compute(const Equations& /*equations*/) {}
+  [[nodiscard]] static Eigen::ComputationInfo info() { return Eigen::Success; }
+  [[nodiscard]] VectorXd solve(const VectorXd& right) const { return sweeps->solve(right); }
+};
+
 }  // namespace
 
 std::optional<VectorXd> stationary_law(LevelChain chain) {
-  const TwoLevelSweeps equations(std::move(chain));
-  VectorXd weights = equations.guess();
-  const VectorXd right = VectorXd::Unit(weights.size(), 0);
-  auto iterations = static_cast<Index>(std::min(1e4, 4e9 / static_cast<double>(equations.entries())));
-  constexpr double tolerance = 1e-10;
-  double error = tolerance;
-  // The routine behind Eigen::BiCGSTAB, which unlike that class takes any operator.
-  Eigen::internal::bicgstab(equations, right, weights, equations, iterations, error);
-  return error <= tolerance ? std::optional<VectorXd>(weights / weights.sum()) : std::nullopt;
+  const TwoLevelSweeps sweeps(std::move(chain));
+  const Matrix equations = sweeps.matrix();
+  const auto flows = static_cast<double>(equations.nonZeros() - equations.rows());
+  Eigen::BiCGSTAB<Matrix, SweepPreconditioner> solver(equations);
+  solver.preconditioner().sweeps = &sweeps;
+  solver.setTolerance(1e-10).setMaxIterations(static_cast<Index>(std::min(1e4, 4e9 / flows)));
+  const VectorXd right = VectorXd::Unit(equations.rows(), 0);
+  const VectorXd weights = solver.solveWithGuess(right, sweeps.guess());
+  return solver.info() == Eigen::Success ? std::optional<VectorXd>(weights / weights.sum()) : std::nullopt;
 }
 
 }  // namespace queuegrid

@@ -67,8 +67,6 @@ void add_paper(const Queue& queue, const BatchQueue& batches, Answers& answers) 
                                              {blocking, paper.blocking}}}});
 }
 
-}  // namespace
-
 void predict_batches(const Queue& queue, Answers& answers) {
   const QueueClass pool = pooled(queue);
   if (!serves_in_order(queue) || !pool.poisson_batches || !has_common_service(queue)) {
@@ -93,5 +91,12 @@ void predict_batches(const Queue& queue, Answers& answers) {
     add_paper(queue, batches, answers);
   }
 }
+
+}  // namespace
+
+extern const Predictor batches_predictor{
+    .predict = predict_batches,
+    .understands =
+        known_disciplines | Features{Feature::several_cores, Feature::several_classes, Feature::finite_room}};
 
 }  // namespace queuegrid

@@ -2,11 +2,12 @@
 #include "analytic/predictors/predictor.hpp"
 
 namespace queuegrid {
+namespace {
 
 void predict_erlang_c(const Queue& queue, Answers& answers) {
   const QueueClass pool = pooled(queue);
-  if (!serves_in_order(queue) || queue.waiting_room || !has_poisson_arrivals(queue) ||
-      !has_common_service(queue) || !is_exponential(pool.service)) {
+  if (!serves_in_order(queue) || !has_poisson_arrivals(queue) || !has_common_service(queue) ||
+      !is_exponential(pool.service)) {
     return;
   }
   const double service = pool.service.mean;
@@ -43,5 +44,16 @@ void predict_erlang_loss(const Queue& queue, Answers& answers) {
   set_variances(answer, queue, 0, 0);
   answers.list.push_back(std::move(answer));
 }
+
+}  // namespace
+
+extern const Predictor erlang_c_predictor{
+    .predict = predict_erlang_c,
+    .understands = known_disciplines | Features{Feature::several_cores, Feature::several_classes}};
+
+extern const Predictor erlang_loss_predictor{
+    .predict = predict_erlang_loss,
+    .understands =
+        known_disciplines | Features{Feature::several_cores, Feature::several_classes, Feature::finite_room}};
 
 }  // namespace queuegrid

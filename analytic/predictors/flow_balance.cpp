@@ -3,12 +3,10 @@
 #include "analytic/predictors/predictor.hpp"
 
 namespace queuegrid {
+namespace {
 
 /// With unlimited room all that arrives is served, whatever the laws and the discipline.
 void predict_flow_balance(const Queue& queue, Answers& answers) {
-  if (queue.waiting_room) {
-    return;
-  }
   const auto figures_of = [&](const QueueClass& stream) {
     const double load = stream.arrival_rate * stream.service.mean / static_cast<double>(queue.cores);
     return Figures{.values = {{Quantity::throughput, stream.arrival_rate},
@@ -19,5 +17,13 @@ void predict_flow_balance(const Queue& queue, Answers& answers) {
   std::ranges::transform(queue.classes, std::back_inserter(answer.classes), figures_of);
   answers.list.push_back(std::move(answer));
 }
+
+}  // namespace
+
+const Predictor flow_balance_predictor{
+    .predict = predict_flow_balance,
+    .understands = known_disciplines |
+                   Features{Feature::other_discipline, Feature::several_cores, Feature::several_classes},
+    .needs_work = false};
 
 }  // namespace queuegrid

@@ -64,10 +64,8 @@ void add_gps(const Queue& queue, const GpsClasses& classes, bool markovian, Answ
   }
 }
 
-}  // namespace
-
 void predict_head_of_line(const Queue& queue, Answers& answers) {
-  if (!traits_of(queue.discipline).head_of_line || queue.cores > 1 || queue.waiting_room) {
+  if (!traits_of(queue.discipline).head_of_line) {
     return;
   }
   GpsClasses classes;
@@ -98,5 +96,11 @@ void predict_head_of_line(const Queue& queue, Answers& answers) {
         answer_from("pps-anchored", Kind::approximation, queue, anchor_weighted_pps(classes)));
   }
 }
+
+}  // namespace
+
+extern const Predictor head_of_line_predictor{
+    .predict = predict_head_of_line,
+    .understands = {Feature::head_of_line_sharing, Feature::several_classes}};
 
 }  // namespace queuegrid

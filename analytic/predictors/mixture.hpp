@@ -1,5 +1,7 @@
 #pragma once
 
+// Combines the answers for unlike copies of a VM into one for the whole VM, or for one of its classes.
+
 #include <functional>
 #include <optional>
 #include <vector>

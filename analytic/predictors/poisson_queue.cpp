@@ -8,6 +8,17 @@
 namespace queuegrid {
 namespace {
 
+/// What a Queue says by its own fields, which a caller may change.
+constexpr Features in_queue_fields =
+    known_disciplines | Features{Feature::other_discipline, Feature::finite_room, Feature::several_cores,
+                                 Feature::several_classes, Feature::other_laws};
+
+/// What changes only the arrivals at a queue, or what is asked of it. analytic/network/ allows for these.
+constexpr Features left_to_network{Feature::copies,         Feature::routing,    Feature::balancer,
+                                   Feature::other_policy,   Feature::stale_view, Feature::replicas,
+                                   Feature::scheduler_tier, Feature::deadlines,  Feature::channel,
+                                   Feature::links};
+
 /// Classes of equal rank are served in order of arrival.
 double rank_of(const Vm& vm, const Source& source, double service) {
   if (traits_of(vm.discipline).by_priority) {
@@ -33,11 +44,13 @@ Queue poisson_queue(const Scenario& scenario, const Vm& vm, std::size_t copy) {
               .cores = vm.cores,
               .waiting_room = vm.waiting_room,
               .discipline = vm.discipline,
-              .preemptive = vm.preemptive};
-  const CopyPlacement& seat = vm.seats[copy];
+              .preemptive = vm.preemptive,
+              .other_features = features_at(scenario, vm).without(in_queue_fields | left_to_network)};
+  const CopyPlacement& placement = vm.seats[copy];
   for (std::size_t job_class = 0; job_class < vm.classes.size(); ++job_class) {
     const Source& source = scenario.sources[vm.classes[job_class]];
-    const Law service = scaled(*work_at(vm, source), reference_speed / (seat.speed * seat.mean_pace));
+    const Law service =
+        scaled(*work_at(vm, source), reference_speed / (placement.speed * placement.mean_pace));
     // No formula takes a rate of 0, which a balancer may give a slow copy.
     queue.classes.push_back(
         {.arrival_rate = std::max(rate_at(vm, copy, job_class), 1e-30 * arrival_rate(source)),

@@ -1,5 +1,7 @@
 #pragma once
 
+// Makes the Queue that predictors look at from one copy of a VM in a scenario.
+
 #include <cstddef>
 
 #include "analytic/predictors/predictor.hpp"

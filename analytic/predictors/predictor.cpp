@@ -21,6 +21,20 @@ void add_flows(Figures& figures, const Queue& queue, const QueueClass& stream, d
 
 }  // namespace
 
+Features features_of(const Queue& queue) {
+  Features used = queue.other_features | features_of(queue.discipline);
+  used.add_if(queue.waiting_room.has_value(), Feature::finite_room);
+  used.add_if(queue.cores > 1, Feature::several_cores);
+  used.add_if(queue.classes.size() > 1, Feature::several_classes);
+  return used;
+}
+
+void Predictor::run(const Queue& queue, Answers& answers) const {
+  if (!features_of(queue).without(understands).first() && (!needs_work || service_moment(queue, 1) > 0)) {
+    predict(queue, answers);
+  }
+}
+
 QueueClass pooled(const Queue& queue) {
   QueueClass pool = queue.classes.front();
   double rate = 0;

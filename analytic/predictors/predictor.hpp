@@ -1,15 +1,19 @@
 #pragma once
 
-// A predictor looks at one queue, and answers if its formula applies. To add one, write a file in this folder
-// and put its function in the list at the end.
+// A predictor looks at one queue, and answers if its formula applies.
+//
+// It is asked only about queues whose features it understands, and checks its other assumptions itself. It
+// need not think of the network or the hardware: analytic/network/ weakens its `exact` where those break an
+// assumption. To add one, write a file in this folder and add a row to the list in predictors.cpp.
+// docs/contributing.md has an example.
 
-#include <array>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "analytic/numerics/tail.hpp"
+#include "model/system/features.hpp"
 #include "model/system/metrics.hpp"
 #include "model/system/results.hpp"
 
@@ -36,7 +40,10 @@ struct Queue {
       false;  ///< all classes together come with independent gamma or equal gaps, of their common scv
   bool central = false;  ///< it stands for all targets of a balancer
   std::vector<QueueClass> classes;
+  Features other_features;  ///< of its VM and sources, which the fields above do not express
 };
+
+[[nodiscard]] Features features_of(const Queue& queue);
 
 /// All classes of the queue as one. Where their service laws differ, a gamma law with the right scv stands
 /// in.
@@ -87,26 +94,27 @@ void set_tails(Answer& answer, const Tail& response, const Tail& waiting);
 void set_variances(Answer& answer, const Queue& queue, double wait_variance,
                    std::optional<double> queue_variance);
 
-void predict_flow_balance(const Queue& queue, Answers& answers);
-void predict_erlang_c(const Queue& queue, Answers& answers);
-void predict_erlang_loss(const Queue& queue, Answers& answers);
-void predict_single_server(const Queue& queue, Answers& answers);
-void predict_processor_sharing(const Queue& queue, Answers& answers);
-void predict_batches(const Queue& queue, Answers& answers);
-void predict_head_of_line(const Queue& queue, Answers& answers);
-void predict_priorities(const Queue& queue, Answers& answers);
-void predict_gamma_arrivals(const Queue& queue, Answers& answers);
-void predict_two_moment(const Queue& queue, Answers& answers);
+struct Predictor {
+  void (*predict)(const Queue& queue, Answers& answers) = nullptr;
+  Features understands;    ///< it is not asked about a queue with any other feature
+  bool needs_work = true;  ///< nor, with this, about one whose jobs have no work
+
+  void run(const Queue& queue, Answers& answers) const;
+};
+
+/// For a predictor whose formula needs service in order of arrival, which `serves_in_order` can tell under
+/// these.
+inline constexpr Features known_disciplines{Feature::processor_sharing, Feature::head_of_line_sharing,
+                                            Feature::priorities, Feature::deadline_order};
+
+/// Runs all those of the list in predictors.cpp.
+void run_predictors(const Queue& queue, Answers& answers);
+
+/// One of them, which holds whatever the arrivals are.
+extern const Predictor flow_balance_predictor;
 
 /// In place of those, for one of the equal targets of a balancer that looks at the queues. `arrival_scv` is
 /// that of the balancer's whole stream.
 void predict_farm(const Queue& queue, const Balancing& balancing, double arrival_scv, Answers& answers);
-
-/// In this order. The last fills in where no other gave a response time.
-inline constexpr std::array predictors{
-    predict_flow_balance,      predict_erlang_c,   predict_erlang_loss,  predict_single_server,
-    predict_processor_sharing, predict_batches,    predict_head_of_line, predict_priorities,
-    predict_gamma_arrivals,    predict_two_moment,
-};
 
 }  // namespace queuegrid

@@ -1,9 +1,9 @@
 #include <map>
 
 #include "analytic/formulas/mmn.hpp"
-#include "analytic/predictors/predictor.hpp"
 #include "analytic/formulas/priority.hpp"
 #include "analytic/formulas/two_moment.hpp"
+#include "analytic/predictors/predictor.hpp"
 
 namespace queuegrid {
 namespace {
@@ -90,11 +90,9 @@ void add_single_server_figures(Answer& answer, const Queue& queue, const Levels&
   }
 }
 
-}  // namespace
-
 void predict_priorities(const Queue& queue, Answers& answers) {
   const DisciplineTraits& discipline = traits_of(queue.discipline);
-  if (discipline.shares || serves_in_order(queue) || queue.waiting_room) {
+  if (serves_in_order(queue)) {
     return;
   }
   const QueueClass pool = pooled(queue);
@@ -138,5 +136,12 @@ void predict_priorities(const Queue& queue, Answers& answers) {
   }
   answers.list.push_back(std::move(answer));
 }
+
+}  // namespace
+
+extern const Predictor priorities_predictor{
+    .predict = predict_priorities,
+    .understands = {Feature::priorities, Feature::deadline_order, Feature::several_cores,
+                    Feature::several_classes}};
 
 }  // namespace queuegrid

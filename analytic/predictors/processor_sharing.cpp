@@ -3,6 +3,7 @@
 #include "analytic/predictors/predictor.hpp"
 
 namespace queuegrid {
+namespace {
 
 /// M/G/m-PS has the counts of M/M/m whatever the service laws, and each job present has an equilibrium
 /// residual (Kelly, "Reversibility and Stochastic Networks", symmetric queues).
@@ -38,5 +39,12 @@ void predict_processor_sharing(const Queue& queue, Answers& answers) {
   set_everywhere(answer, Quantity::immediate_service, 1 - means.blocking);
   answers.list.push_back(std::move(answer));
 }
+
+}  // namespace
+
+extern const Predictor processor_sharing_predictor{
+    .predict = predict_processor_sharing,
+    .understands = {Feature::processor_sharing, Feature::several_cores, Feature::several_classes,
+                    Feature::finite_room}};
 
 }  // namespace queuegrid

@@ -1,13 +1,14 @@
 #include <cmath>
 
-#include "analytic/predictors/predictor.hpp"
 #include "analytic/formulas/renewal.hpp"
+#include "analytic/predictors/predictor.hpp"
 
 namespace queuegrid {
+namespace {
 
 void predict_gamma_arrivals(const Queue& queue, Answers& answers) {
   const QueueClass pool = pooled(queue);
-  if (!queue.gamma_gaps || has_poisson_arrivals(queue) || !serves_in_order(queue) || queue.waiting_room ||
+  if (!queue.gamma_gaps || has_poisson_arrivals(queue) || !serves_in_order(queue) ||
       !has_common_service(queue) || !is_exponential(pool.service)) {
     return;
   }
@@ -28,5 +29,11 @@ void predict_gamma_arrivals(const Queue& queue, Answers& answers) {
   set_tails(answer, response, [wait](double time) { return wait.probability * std::exp(-wait.rate * time); });
   answers.list.push_back(std::move(answer));
 }
+
+}  // namespace
+
+extern const Predictor gamma_arrivals_predictor{
+    .predict = predict_gamma_arrivals,
+    .understands = known_disciplines | Features{Feature::several_cores, Feature::several_classes}};
 
 }  // namespace queuegrid

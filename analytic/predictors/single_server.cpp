@@ -26,12 +26,7 @@ void predict_core_per_class(const Queue& queue, Answers& answers) {
       with_class_jobs({.method = "pollaczek-khinchine", .kind = Kind::exact}, queue, jobs));
 }
 
-}  // namespace
-
 void predict_single_server(const Queue& queue, Answers& answers) {
-  if (queue.waiting_room) {
-    return;
-  }
   if (traits_of(queue.discipline).head_of_line && queue.cores > 1 && queue.cores >= queue.classes.size()) {
     predict_core_per_class(queue, answers);
   }
@@ -60,5 +55,12 @@ void predict_single_server(const Queue& queue, Answers& answers) {
                 poisson ? std::optional(queue_variance) : std::nullopt);
   answers.list.push_back(std::move(answer));
 }
+
+}  // namespace
+
+extern const Predictor single_server_predictor{
+    .predict = predict_single_server,
+    .understands = known_disciplines |
+                   Features{Feature::other_discipline, Feature::several_cores, Feature::several_classes}};
 
 }  // namespace queuegrid

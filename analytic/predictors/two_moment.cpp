@@ -1,9 +1,10 @@
 #include <algorithm>
 
-#include "analytic/predictors/predictor.hpp"
 #include "analytic/formulas/two_moment.hpp"
+#include "analytic/predictors/predictor.hpp"
 
 namespace queuegrid {
+namespace {
 
 void predict_two_moment(const Queue& queue, Answers& answers) {
   const bool answered = std::ranges::any_of(answers.list, [](const Answer& answer) {
@@ -56,5 +57,12 @@ void predict_two_moment(const Queue& queue, Answers& answers) {
   }
   answers.list.push_back(std::move(answer));
 }
+
+}  // namespace
+
+extern const Predictor two_moment_predictor{
+    .predict = predict_two_moment,
+    .understands = known_disciplines | Features{Feature::other_discipline, Feature::several_cores,
+                                                Feature::several_classes, Feature::finite_room}};
 
 }  // namespace queuegrid

@@ -1,9 +1,9 @@
 #include "analytic/formulas/batch_chain.hpp"
 #include "analytic/formulas/ge_exponential.hpp"
 #include "analytic/formulas/ge_phase_type.hpp"
-#include "analytic/numerics/law_integrals.hpp"
 #include "analytic/formulas/mmn.hpp"
 #include "analytic/formulas/single_server.hpp"
+#include "analytic/numerics/law_integrals.hpp"
 #include "model/tests/support.hpp"
 
 namespace queuegrid {

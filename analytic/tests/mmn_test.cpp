@@ -1,8 +1,8 @@
 #include "analytic/formulas/mmn.hpp"
 
 #include "analytic/formulas/single_server.hpp"
-#include "analytic/numerics/tail.hpp"
 #include "analytic/formulas/two_moment.hpp"
+#include "analytic/numerics/tail.hpp"
 #include "model/tests/support.hpp"
 
 namespace queuegrid {

@@ -89,14 +89,31 @@ TEST_F(Manual, TheClusterPageRunsOnSlurm) {
   EXPECT_NE(read("on-slurm/results.csv"), "");
 }
 
-TEST_F(Manual, TheWorkedExampleAddsADisciplineWhoseFormulaAgrees) {
-  run("ln -sf $(command -v queuegrid_lcfs) build/queuegrid");
+TEST_F(Manual, TheWorkedExamplesAddADisciplineAFormulaAndABalancerPolicy) {
+  run("ln -sf $(command -v queuegrid_extended) build/queuegrid");
   follow("docs/contributing.md");
   // By hand: the second job waits for the first, and for the third, which comes after it.
   write("scenarios/job-list.csv", "arrival,work\n0,4\n1,2\n2,1\n");
   EXPECT_EQ(run("build/queuegrid simulate scenarios/job-list.toml --set runner.cores=1 --set "
                 "runner.discipline=lcfs --job-log log >table; cut -d, -f7 log | xargs"),
             "end 4 7 5");
+  // By hand: 40 jobs are in service on average, so a policy that packs them leaves the last copy nearly idle.
+  const std::string packed =
+      run("build/queuegrid validate scenarios/balancers.toml --engine direct --all --jobs 1e5 "
+          "--set front.policy=first-free --set app.count=80 --format csv 2>/dev/null");
+  EXPECT_THAT(packed, testing::AllOf(HasSubstr("app-0.utilization,1,0.9"),
+                                     HasSubstr("app-79.throughput,1/s,0,"), Not(HasSubstr(",exact,"))));
+}
+
+TEST_F(Manual, EachWorkedExampleIsOneNewFileAndOneNewLine) {
+  const std::vector<fs::path> patches = files_under("examples", ".patch");
+  EXPECT_EQ(patches.size(), 3);
+  for (const fs::path& patch : patches) {
+    const std::string text = text_of(patch);
+    const std::string changed = text.substr(0, text.find("--- /dev/null"));
+    EXPECT_EQ(find_all(text, R"(\n(\+\+\+) )").size(), 2) << patch;
+    EXPECT_THAT(find_all(changed, R"(\n([-+] +\w+))"), ElementsAre("+  ROW")) << patch;
+  }
 }
 
 TEST_F(Manual, EachCommandsHelpHasAnExampleThatRuns) {

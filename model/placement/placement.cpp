@@ -7,9 +7,9 @@
 #include <numeric>
 #include <set>
 
-#include "model/system/paths.hpp"
-#include "model/read/profile.hpp"
 #include "model/base/text.hpp"
+#include "model/read/profile.hpp"
+#include "model/system/paths.hpp"
 
 namespace queuegrid {
 namespace {
@@ -99,7 +99,7 @@ class Placer {
     }
     for (std::size_t index = 0; index < scenario_.vms.size(); ++index) {
       if (scenario_.vms[index].seats.empty()) {
-        add_seat(scenario_.vms[index], first_host_from(index));
+        add_placement(scenario_.vms[index], first_host_from(index));
       }
     }
     for (Source& source : scenario_.sources) {
@@ -130,7 +130,7 @@ class Placer {
            "give each node a host of its own, or use fewer nodes"});
     }
     for (std::size_t copy = 0; copy < vm.count; ++copy) {
-      add_seat(vm, chosen.empty() ? dealt_++ % platform_.hosts.size() : chosen[copy % chosen.size()]);
+      add_placement(vm, chosen.empty() ? dealt_++ % platform_.hosts.size() : chosen[copy % chosen.size()]);
     }
     if (vm.tier) {
       vm.tier->update_origin =
@@ -138,7 +138,8 @@ class Placer {
     }
   }
 
-  /// Follows each balancer's first target, or where that goes round in a loop, takes the nearest with a seat.
+  /// Follows each balancer's first target, or where that goes round in a loop, takes the nearest with a
+  /// placement.
   [[nodiscard]] std::size_t first_host_from(std::size_t index) const {
     const std::vector<Vm>& vms = scenario_.vms;
     for (std::size_t steps = 0; vms[index].seats.empty() && steps < vms.size(); ++steps) {
@@ -150,7 +151,7 @@ class Placer {
         .host;
   }
 
-  void add_seat(Vm& vm, std::size_t index) {
+  void add_placement(Vm& vm, std::size_t index) {
     Host& host = platform_.hosts[index];
     const bool has_speed = has_usable_magnitude(host.speed) && host.speed > 0;
     if (!has_speed && computes(vm)) {
@@ -161,8 +162,8 @@ class Placer {
     }
     // A balancer without work may sit on a switch.
     const double speed = has_speed ? host.speed : reference_speed;
-    CopyPlacement& seat =
-        vm.seats.emplace_back(CopyPlacement{.host = index, .speed = std::min(speed, vm.speed.value_or(never))});
+    CopyPlacement& placement = vm.seats.emplace_back(
+        CopyPlacement{.host = index, .speed = std::min(speed, vm.speed.value_or(never))});
     if (computes(vm) || !vm.hosts.empty()) {
       load_state(host);
     }
@@ -176,9 +177,9 @@ class Placer {
     if (host.speed_profile) {
       Trace paces = *host.speed_profile;
       for (TraceRow& row : paces.rows) {
-        row.rate = std::min(row.rate * host.speed, vm.speed.value_or(never)) / seat.speed;
+        row.rate = std::min(row.rate * host.speed, vm.speed.value_or(never)) / placement.speed;
       }
-      seat.mean_pace = long_run_rate(paces);
+      placement.mean_pace = long_run_rate(paces);
     }
   }
 
@@ -237,8 +238,8 @@ void place_vms(Scenario& scenario) {
 }
 
 bool can_stand_still(const Scenario& scenario, const Vm& vm) {
-  return std::ranges::any_of(vm.seats, [&](const CopyPlacement& seat) {
-    const Host* host = host_at(scenario, seat.host);
+  return std::ranges::any_of(vm.seats, [&](const CopyPlacement& placement) {
+    const Host* host = host_at(scenario, placement.host);
     return host != nullptr && host->speed_profile &&
            std::ranges::count(host->speed_profile->rows, 0, &TraceRow::rate) > 0;
   });

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <map>
 
-#include "model/read/element_readers.hpp"
 #include "model/base/text.hpp"
+#include "model/read/element_readers.hpp"
 
 namespace queuegrid {
 namespace {
@@ -15,11 +15,11 @@ class BalancerReader {
       : fields_(fields), names_(names), scenario_(scenario), vm_(scenario.vms[index]) {}
 
   void read() {
-    std::vector<std::string> rules;
-    for (int rule = 0; rule <= static_cast<int>(Rule::locality); ++rule) {
-      rules.emplace_back(name_of(static_cast<Rule>(rule)));
+    std::vector<std::string> policies;
+    for (const RuleTraits& traits : rules()) {
+      policies.emplace_back(traits.name);
     }
-    balancing_.rule = static_cast<Rule>(fields_.require("policy", R"("round-robin")").choice(rules));
+    balancing_.rule = static_cast<Rule>(fields_.require("policy", R"("round-robin")").choice(policies));
     if (const auto choices = option("d", balancing_.rule == Rule::power_of_d)) {
       balancing_.choices = choices->whole(1, most_cores);
     }

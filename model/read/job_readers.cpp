@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/base/text.hpp"
 #include "model/read/element_readers.hpp"
 #include "model/read/law_reader.hpp"
 #include "model/system/paths.hpp"
-#include "model/base/text.hpp"
 
 namespace queuegrid {
 namespace {

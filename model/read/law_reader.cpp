@@ -6,9 +6,9 @@
 #include <array>
 #include <cmath>
 
+#include "model/base/text.hpp"
 #include "model/read/chain_reader.hpp"
 #include "model/tables/samples.hpp"
-#include "model/base/text.hpp"
 
 namespace queuegrid {
 namespace {

@@ -4,10 +4,10 @@
 
 #include <utility>
 
-#include "model/tables/clock.hpp"
-#include "model/tables/csv.hpp"
 #include "model/base/text.hpp"
 #include "model/base/text_file.hpp"
+#include "model/tables/clock.hpp"
+#include "model/tables/csv.hpp"
 
 namespace queuegrid {
 namespace {

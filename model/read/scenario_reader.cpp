@@ -6,12 +6,12 @@
 #include <limits>
 #include <sstream>
 
-#include "model/read/element_readers.hpp"
 #include "model/base/limits.hpp"
 #include "model/base/origin.hpp"
-#include "model/read/overrides.hpp"
 #include "model/base/text.hpp"
 #include "model/base/text_file.hpp"
+#include "model/read/element_readers.hpp"
+#include "model/read/overrides.hpp"
 #include "model/read/toml_fields.hpp"
 
 namespace queuegrid {

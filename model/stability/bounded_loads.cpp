@@ -66,7 +66,9 @@ const Scenario& BoundedLoads::at_most() {
     if (!vm.balancing) {
       continue;
     }
-    if (split == Split::in_step) {
+    if (!is_analysed(vm.balancing->rule)) {
+      send(index, &Bounds::most, std::vector<double>(vm.balancing->targets.size(), 1));
+    } else if (split == Split::in_step) {
       for (const Target& target : vm.balancing->targets) {
         send_heaviest(index, target);
       }

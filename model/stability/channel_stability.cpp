@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "model/stability/overloads.hpp"
-#include "model/traffic/randomness.hpp"
 #include "model/stability/rate_bounds.hpp"
+#include "model/traffic/randomness.hpp"
 
 namespace queuegrid {
 namespace {

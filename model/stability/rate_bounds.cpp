@@ -5,9 +5,9 @@
 #include <map>
 #include <tuple>
 
-#include "model/traffic/flows.hpp"
-#include "model/system/paths.hpp"
 #include "model/placement/placement.hpp"
+#include "model/system/paths.hpp"
+#include "model/traffic/flows.hpp"
 #include "model/traffic/randomness.hpp"
 #include "model/traffic/traffic.hpp"
 

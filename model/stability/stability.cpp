@@ -132,13 +132,13 @@ class StabilityJudge {
     for (std::size_t index = 0; index < loaded.vms.size(); ++index) {
       const Vm& vm = loaded.vms[index];
       for (std::size_t copy = 0; computes(vm) && copy < vm.count; ++copy) {
-        const CopyPlacement& seat = vm.seats[copy];
-        const Host* host = host_at(loaded, seat.host);
+        const CopyPlacement& placement = vm.seats[copy];
+        const Host* host = host_at(loaded, placement.host);
         if (host == nullptr || host->cores_wanted <= host->cores) {
           continue;
         }
-        Crowd& crowd = crowds[seat.host];
-        const double unit = seat.speed / mean_capacity(*host);
+        Crowd& crowd = crowds[placement.host];
+        const double unit = placement.speed / mean_capacity(*host);
         const double load = offered_load(loaded, vm, copy);
         crowd.rhythm = std::max(crowd.rhythm, rhythms_[index]);
         if (is_bounded(loaded, vm, copy)) {
@@ -161,16 +161,16 @@ class StabilityJudge {
   [[nodiscard]] static const Host* find_tight_host(const Scenario& loaded, const Vm& vm,
                                                    const std::map<std::size_t, Crowd>& crowds) {
     for (std::size_t copy = 0; computes(vm) && copy < vm.count; ++copy) {
-      const CopyPlacement& seat = vm.seats[copy];
-      const auto crowd = crowds.find(seat.host);
+      const CopyPlacement& placement = vm.seats[copy];
+      const auto crowd = crowds.find(placement.host);
       if (crowd == crowds.end() || is_bounded(loaded, vm, copy)) {
         continue;
       }
-      const Host* host = host_at(loaded, seat.host);
-      const double unit = seat.speed / mean_capacity(*host);
+      const Host* host = host_at(loaded, placement.host);
+      const double unit = placement.speed / mean_capacity(*host);
       // Where each class has one core, a long queue may keep just that one busy.
       const bool one_core = traits_of(vm.discipline).head_of_line;
-      const double own = unit * (one_core ? seat.mean_pace : capacity_of(loaded, vm, copy));
+      const double own = unit * (one_core ? placement.mean_pace : capacity_of(loaded, vm, copy));
       const double sure =
           (one_core ? 1 : static_cast<double>(vm.cores)) / static_cast<double>(host->cores_wanted);
       if (is_too_much(load_of(loaded, vm, copy) * own / sure, false) &&

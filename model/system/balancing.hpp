@@ -1,23 +1,44 @@
 #pragma once
 
+// What a balancer is set up to do: its rule, which the scenario calls its policy, and its targets.
+
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
 #include <vector>
 
+// A row has a rule's enumerator and then its RuleTraits. Its code is the function make_ENUMERATOR in
+// sim/balancers/. Add new rows at the end, since the enumerators are released.
+// clang-format off
+#define QUEUEGRID_RULES(ROW) \
+  ROW(random, .name = "random", .analysed = true) \
+  ROW(round_robin, .name = "round-robin", .analysed = true) \
+  ROW(shortest_queue, .name = "shortest-queue", .analysed = true) \
+  ROW(power_of_d, .name = "power-of-d", .analysed = true) \
+  ROW(least_work, .name = "least-work", .analysed = true) \
+  ROW(idle_queue, .name = "idle-queue", .analysed = true) \
+  ROW(locality, .name = "locality", .analysed = true) \
+  /* end of the list */
+// clang-format on
+
 namespace queuegrid {
 
-enum class Rule : std::uint8_t {
-  random,
-  round_robin,
-  shortest_queue,
-  power_of_d,
-  least_work,
-  idle_queue,
-  locality,
+#define QUEUEGRID_ENUMERATOR(id, ...) id,
+enum class Rule : std::uint8_t { QUEUEGRID_RULES(QUEUEGRID_ENUMERATOR) };
+#undef QUEUEGRID_ENUMERATOR
+
+struct RuleTraits {
+  std::string_view name;
+  /// The stability checks and the formulas know how it splits the jobs. Any other rule is taken to look at
+  /// the queues and to be able to send all jobs to one target, and no formula is exact in a system that has
+  /// it.
+  bool analysed = false;
 };
 
+/// By enumerator.
+[[nodiscard]] const std::vector<RuleTraits>& rules();
 [[nodiscard]] std::string_view name_of(Rule rule);
+[[nodiscard]] bool is_analysed(Rule rule);
 
 /// One of the places among which a balancer chooses: a copy of a VM, or all of a tier.
 struct Target {
@@ -54,7 +75,7 @@ struct Balancing {
 
   /// Whether it compares all its targets, so that the longest queue gets no job.
   [[nodiscard]] bool levels_queues() const {
-    return looks_at_queues() && rule != Rule::idle_queue &&
+    return is_analysed(rule) && looks_at_queues() && rule != Rule::idle_queue &&
            (sample_size() == 0 || sample_size() >= targets.size());
   }
 };

@@ -1,6 +1,7 @@
 #pragma once
 
-// Throughputs that vary in time, and the fluid that moves over them. Amounts are bits and rates bit/s.
+// Channels, whose rate varies by a Markov chain or a trace, and the devices and instances that send a fluid
+// over them.
 
 #include <cstddef>
 #include <cstdint>

@@ -1,21 +1,32 @@
 #pragma once
 
+// The disciplines: the orders in which a VM can serve its jobs, and what the rest of the program may assume
+// of each.
+
 #include <cstdint>
 #include <string_view>
 #include <vector>
 
+// A row has a discipline's enumerator and then its DisciplineTraits. Its policy is the function
+// make_ENUMERATOR in sim/policy/. Add new rows at the end, since the enumerators are released.
+// clang-format off
+#define QUEUEGRID_DISCIPLINES(ROW) \
+  ROW(fcfs, .name = "fcfs") \
+  ROW(ps, .name = "ps", .shares = true) \
+  ROW(gps, .name = "gps", .head_of_line = true, .shares = true) \
+  ROW(weighted_pps, .name = "weighted-pps", .head_of_line = true, .shares = true) \
+  ROW(priority, .name = "priority", .by_priority = true) \
+  ROW(preemptive_priority, .name = "preemptive-priority", .by_priority = true, .preempts = true) \
+  ROW(edf, .name = "edf", .by_deadline = true, .preempts = true) \
+  ROW(deadline, .name = "deadline", .by_deadline = true, .preempts = true) \
+  /* end of the list */
+// clang-format on
+
 namespace queuegrid {
 
-enum class Discipline : std::uint8_t {
-  fcfs,
-  ps,
-  gps,
-  weighted_pps,
-  priority,
-  preemptive_priority,
-  edf,
-  deadline,
-};
+#define QUEUEGRID_ENUMERATOR(id, ...) id,
+enum class Discipline : std::uint8_t { QUEUEGRID_DISCIPLINES(QUEUEGRID_ENUMERATOR) };
+#undef QUEUEGRID_ENUMERATOR
 
 struct DisciplineTraits {
   Discipline discipline;

@@ -1,5 +1,10 @@
 #pragma once
 
+// Laws: the distributions of the gaps between arrivals, and of work.
+//
+// A law is given by its family, mean and scv (variance over squared mean). This header has its moments and
+// each family's own parameters; sim/random/ draws from it.
+
 #include <array>
 #include <cstdint>
 #include <memory>

@@ -1,5 +1,8 @@
 #pragma once
 
+// A rate that follows a continuous-time Markov chain, as a channel's or an mmpp's does, with its long-run
+// law.
+
 #include <cstddef>
 #include <vector>
 

@@ -1,5 +1,10 @@
 #pragma once
 
+// Metrics: what can be asked of a scenario.
+//
+// A metric is a quantity, such as the response time, of one part of the system. Both the simulation and the
+// formulas answer for the list that `list_metrics` makes. docs/results.md defines each.
+
 #include <array>
 #include <cstddef>
 #include <cstdint>

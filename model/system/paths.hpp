@@ -1,5 +1,7 @@
 #pragma once
 
+// Which VMs a job can reach by following their `to`, and whether it can always leave again.
+
 #include <vector>
 
 #include "model/system/scenario.hpp"

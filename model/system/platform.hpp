@@ -1,5 +1,7 @@
 #pragma once
 
+// The hardware of a platform file: hosts, links, the routes between them, and their profiles and wattages.
+
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -11,8 +13,8 @@
 #include <unordered_map>
 #include <vector>
 
-#include "model/system/channel.hpp"
 #include "model/base/errors.hpp"
+#include "model/system/channel.hpp"
 
 namespace queuegrid {
 

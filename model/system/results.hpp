@@ -1,5 +1,8 @@
 #pragma once
 
+// What the two halves give for a list of metrics: estimates from the simulation, and predictions from
+// formulas.
+
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -51,6 +54,7 @@ struct Prediction {
   std::vector<double> curve;    ///< of a metric that has one, at `curve_levels`
   bool outside_range =
       false;  ///< an approximation whose error was not measured on such a system; see the note
+  bool calls_unstable = false;  ///< it has no value because by this formula the system has no steady state
 };
 
 /// What the formulas say.

@@ -38,8 +38,9 @@ const Law* work_at(const Vm& vm, const Source& source) {
 
 double service_time(const Vm& vm, std::size_t copy, const Source& source) {
   const Law* law = work_at(vm, source);
-  const CopyPlacement& seat = vm.seats[copy];
-  return (law != nullptr ? law->mean : source.list->mean_work) * seat.table * (reference_speed / seat.speed);
+  const CopyPlacement& placement = vm.seats[copy];
+  return (law != nullptr ? law->mean : source.list->mean_work) * placement.table *
+         (reference_speed / placement.speed);
 }
 
 const Host* host_at(const Scenario& scenario, std::size_t index) {

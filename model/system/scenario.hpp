@@ -1,5 +1,11 @@
 #pragma once
 
+// A scenario: the description of a system, and of how to run it.
+//
+// The readers in model/read/ fill in what the file says. Later steps add what follows from that: where each
+// copy runs, the routes, the rates, and any doubts about stability (validation/run/load.cpp has their order).
+// The simulation and the formulas both start from the completed scenario, and neither changes it.
+
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -9,14 +15,14 @@
 #include <string_view>
 #include <vector>
 
+#include "model/base/errors.hpp"
+#include "model/base/units.hpp"
 #include "model/system/balancing.hpp"
 #include "model/system/channel.hpp"
 #include "model/system/discipline.hpp"
-#include "model/base/errors.hpp"
 #include "model/system/law.hpp"
 #include "model/system/platform.hpp"
 #include "model/system/tier.hpp"
-#include "model/base/units.hpp"
 
 namespace queuegrid {
 
@@ -91,6 +97,8 @@ struct CopyPlacement {
   double update_rate = 0;          ///< of a scheduler node, per second
 };
 
+using Seat = CopyPlacement;  ///< its released name
+
 /// Where jobs go next.
 struct Hop {
   std::size_t vm = 0;
@@ -115,7 +123,7 @@ struct Vm {
   std::optional<Balancing> balancing;
   std::optional<Tier> tier;
   std::vector<std::size_t> classes;  ///< indices of the sources whose jobs can reach it
-  std::vector<CopyPlacement> seats;           ///< one for each copy, once placed
+  std::vector<CopyPlacement> seats;  ///< one for each copy, once placed
   std::vector<double>
       rates;        ///< visits offered per second, by copy and then class, once the traffic is solved
   double kept = 1;  ///< the share of the jobs offered that are not lost here; an estimate below 1

@@ -12,8 +12,8 @@
 #include <ctime>
 #include <set>
 
-#include "model/tables/header.hpp"
 #include "model/base/text.hpp"
+#include "model/tables/header.hpp"
 #include "model/tables/time_zone.hpp"
 
 namespace queuegrid {

@@ -4,8 +4,8 @@
 #include <array>
 #include <utility>
 
-#include "model/tables/csv.hpp"
 #include "model/base/text.hpp"
+#include "model/tables/csv.hpp"
 
 namespace queuegrid {
 namespace {

@@ -4,13 +4,13 @@
 
 #include <algorithm>
 
+#include "model/base/text.hpp"
+#include "model/base/text_file.hpp"
 #include "model/tables/bare_times.hpp"
 #include "model/tables/csv.hpp"
 #include "model/tables/header.hpp"
 #include "model/tables/money.hpp"
 #include "model/tables/table_layout.hpp"
-#include "model/base/text.hpp"
-#include "model/base/text_file.hpp"
 #include "model/tables/time_span.hpp"
 #include "model/tables/time_zone.hpp"
 

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
+#include "model/base/text.hpp"
 #include "model/tables/csv.hpp"
 #include "model/tables/header.hpp"
 #include "model/tables/money.hpp"
-#include "model/base/text.hpp"
 
 namespace queuegrid {
 namespace {

@@ -1,7 +1,7 @@
 #include "model/base/limits.hpp"
+#include "model/base/text_file.hpp"
 #include "model/read/scenario_reader.hpp"
 #include "model/tests/support.hpp"
-#include "model/base/text_file.hpp"
 
 namespace queuegrid {
 namespace {

@@ -1,7 +1,7 @@
-#include "model/system/metrics.hpp"
 #include "model/placement/placement.hpp"
 #include "model/read/scenario_reader.hpp"
 #include "model/stability/stability.hpp"
+#include "model/system/metrics.hpp"
 #include "model/tests/support.hpp"
 #include "model/traffic/traffic.hpp"
 

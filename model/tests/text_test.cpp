@@ -1,8 +1,8 @@
 #include "model/base/text.hpp"
-#include "model/tables/table.hpp"
-#include "model/tests/support.hpp"
 #include "model/base/text_file.hpp"
 #include "model/base/units.hpp"
+#include "model/tables/table.hpp"
+#include "model/tests/support.hpp"
 
 namespace queuegrid {
 namespace {

@@ -86,8 +86,8 @@ class FlowLister {
   void add_updates(std::size_t index, const Tier& tier) {
     const Vm& vm = scenario_.vms[index];
     flow_ = {.sender = &vm.name, .where = &vm.where, .to_vm = index, .bits = 8 * tier.update_size};
-    for (const CopyPlacement& seat : vm.seats) {
-      send(tier.update_origin, seat.host, seat.update_rate);
+    for (const CopyPlacement& placement : vm.seats) {
+      send(tier.update_origin, placement.host, placement.update_rate);
     }
   }
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "model/traffic/links.hpp"
 #include "model/base/text.hpp"
+#include "model/traffic/links.hpp"
 
 namespace queuegrid {
 namespace {
@@ -50,8 +50,8 @@ void note_fat_pipes(const Platform& platform, std::vector<std::string>& notes) {
 }
 
 void note_speed(const Platform& platform, const Vm& vm, std::vector<std::string>& notes) {
-  const auto slower = std::ranges::find_if(vm.seats, [&](const CopyPlacement& seat) {
-    return seat.speed < vm.speed.value_or(0) && !platform.hosts[seat.host].speed_profile;
+  const auto slower = std::ranges::find_if(vm.seats, [&](const CopyPlacement& placement) {
+    return placement.speed < vm.speed.value_or(0) && !platform.hosts[placement.host].speed_profile;
   });
   if (slower != vm.seats.end()) {
     notes.push_back(fmt::format("{} does not reach its speed on the host {}, which is slower.", vm.name,
@@ -68,7 +68,7 @@ void note_size(const Source& source, Scenario& scenario) {
     scenario.notes.push_back(
         fmt::format("The size of {} takes no time, since its jobs stay on one host.", source.name));
   }
-  const auto is_elsewhere = [&](const CopyPlacement& seat) { return seat.host != source.origin; };
+  const auto is_elsewhere = [&](const CopyPlacement& placement) { return placement.host != source.origin; };
   if (source.host && !source.sized_at && std::ranges::any_of(scenario.vms[source.vm].seats, is_elsewhere)) {
     scenario.notes.push_back(
         fmt::format("The jobs of {} have no size, so they cross the network at once, whatever its latency.",

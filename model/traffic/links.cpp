@@ -6,8 +6,8 @@
 #include <map>
 #include <set>
 
-#include "model/traffic/flows.hpp"
 #include "model/read/profile.hpp"
+#include "model/traffic/flows.hpp"
 
 namespace queuegrid {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "model/system/paths.hpp"
 #include "model/placement/placement.hpp"
+#include "model/system/paths.hpp"
 
 namespace queuegrid {
 namespace {

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 #include <numeric>
+#include "model/base/roots.hpp"
 
 namespace queuegrid {
 namespace {
@@ -36,27 +37,26 @@ double accepted_share(double load, std::size_t cores, std::size_t room) {
 
 /// The shares that bring all targets in use to the same load, as far as none gets more than `most`.
 std::vector<double> level_shares(const std::vector<TargetLoad>& loads, double most) {
-  const auto share_at = [most](const TargetLoad& load, double level) {
-    return std::clamp((level - load.others) / load.of_all, 1e-12,
+  const auto share_at = [most](const TargetLoad& load, double wanted) {
+    return std::clamp((wanted - load.others) / load.of_all, 1e-12,
                       most);  // with 0, a loop could lose its way out
   };
-  double low = 0;
   double high = 0;
   for (const TargetLoad& load : loads) {
     high = std::max(high, load.others + load.of_all);
   }
-  for (int step = 0; step < 100; ++step) {
-    const double level = (low + high) / 2;
+  const auto leaves_jobs_over = [&](double level) {
     double total = 0;
     for (const TargetLoad& load : loads) {
       total += share_at(load, level);
     }
-    (total < 1 ? low : high) = level;
-  }
+    return total < 1;
+  };
+  const double level = bisect(leaves_jobs_over, {0, high}).high;
   std::vector<double> shares;
   shares.reserve(loads.size());
   for (const TargetLoad& load : loads) {
-    shares.push_back(share_at(load, high));
+    shares.push_back(share_at(load, level));
   }
   return shares;
 }
@@ -245,10 +245,11 @@ double update_load(const Vm& vm, std::size_t copy) {
 }
 
 double capacity_of(const Scenario& scenario, const Vm& vm, std::size_t copy) {
-  const CopyPlacement& seat = vm.seats[copy];
-  const double own = static_cast<double>(vm.cores) * seat.mean_pace;
-  const Host* host = host_at(scenario, seat.host);
-  return host == nullptr || vm.cores <= host->cores ? own : std::min(own, mean_capacity(*host) / seat.speed);
+  const CopyPlacement& placement = vm.seats[copy];
+  const double own = static_cast<double>(vm.cores) * placement.mean_pace;
+  const Host* host = host_at(scenario, placement.host);
+  return host == nullptr || vm.cores <= host->cores ? own
+                                                    : std::min(own, mean_capacity(*host) / placement.speed);
 }
 
 std::vector<double> host_demands(const Scenario& scenario) {
@@ -282,8 +283,8 @@ double total_arrival_rate(const Scenario& scenario) {
 double total_update_rate(const Scenario& scenario) {
   double rate = 0;
   for (const Vm& vm : scenario.vms) {
-    for (const CopyPlacement& seat : vm.seats) {
-      rate += vm.classes.empty() ? 0 : seat.update_rate;
+    for (const CopyPlacement& placement : vm.seats) {
+      rate += vm.classes.empty() ? 0 : placement.update_rate;
     }
   }
   return rate;

@@ -15,7 +15,7 @@ namespace s4u = simgrid::s4u;
 
 Couriers::Couriers(Replication& replication, Spawn spawn, std::function<void()> delivered)
     : replication_(replication),
-      messages_(replication.journeys().messages()),
+      messages_(replication.router().messages()),
       spawn_(std::move(spawn)),
       delivered_(std::move(delivered)) {}
 
@@ -51,7 +51,7 @@ void Couriers::work(Courier& courier) {
 
 void Couriers::carry(Courier& courier) {
   const Message message = courier.message;
-  const auto is_live = [&] { return messages_.messages().contains(message.number); };
+  const auto is_live = [&] { return messages_.under_way().contains(message.number); };
   s4u::CommPtr transfer;
   simgrid::kernel::actor::simcall_answered(
       [&] { transfer = start_crossing(message.from, message.to, message.bytes, *message.route); });
@@ -79,8 +79,8 @@ void Couriers::carry(Courier& courier) {
   const double now = s4u::Engine::get_clock();
   for (const std::uint64_t number : std::exchange(arrived_, {})) {
     replication_.settle(now);
-    if (messages_.messages().contains(number) && !replication_.finished()) {
-      replication_.journeys().deliver(number, now);
+    if (messages_.under_way().contains(number) && !replication_.finished()) {
+      replication_.router().deliver(number, now);
     }
   }
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+// Couriers: the SimGrid actors that carry messages over the platform, one message at a time each.
+
 #include <simgrid/forward.h>
 
 #include <deque>

@@ -18,7 +18,7 @@
 #include "sim/core/instant.hpp"
 
 // Any call into SimGrid lets other actors run. So the replication changes only between such calls, and an
-// actor that comes back from one checks by the burst's serial whether its order still stands.
+// actor that comes back from one checks by the order's serial whether its order still stands.
 
 namespace queuegrid {
 namespace {
@@ -34,7 +34,6 @@ class ActorEngine {
       : replication_(replication),
         scenario_(replication.scenario()),
         lanes_(replication.lanes()),
-        journeys_(replication.journeys()),
         workers_(lanes_.size()),
         couriers_(
             replication,
@@ -85,34 +84,39 @@ class ActorEngine {
   };
 
   void find_hosts() {
-    const Nodes& nodes = replication_.nodes();
-    for (std::size_t lane = 0; lane < nodes.lane_count(); ++lane) {
-      const Vm& vm = nodes.vm_of(nodes.of_lane(lane));
-      const CopyPlacement& seat = nodes.seat_of(nodes.of_lane(lane));
-      const Host* host = host_at(scenario_, seat.host);
-      const bool capped = host != nullptr && (seat.speed < host->speed || host->speed_profile);
+    for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
+      if (!lanes_.computes(lane)) {
+        workers_[lane] = worker_for(lanes_.use(lane));
+        continue;
+      }
+      const Address& address = replication_.copies().of_lane(lane).address;
+      const Vm& vm = scenario_.vms[address.element];
+      const CopyPlacement& placement = vm.seats[address.copy];
+      const Host* host = host_at(scenario_, placement.host);
+      const bool capped = host != nullptr && (placement.speed < host->speed || host->speed_profile);
       workers_[lane] = {.name = &vm.name,
-                        .host = host != nullptr ? platform_host(seat.host) : ideal_host(lane),
-                        .speed = seat.speed,
+                        .host = host != nullptr ? platform_host(placement.host) : ideal_host(lane),
+                        .speed = placement.speed,
                         .cap = capped ? vm.speed.value_or(never) : never,
                         .dedicated = host == nullptr || is_dedicated(*host),
                         .interruptible = traits_of(vm.discipline).shares};
     }
-    static const std::string clock = "clock";
-    for (std::size_t lane = nodes.lane_count(); lane < lanes_.size(); ++lane) {
-      workers_[lane] = {.name = &clock, .host = workers_.front().host, .only_waits = true};
-      if (const Uplink* uplink = journeys_.uplink_of(lane)) {
-        const std::size_t channel = journeys_.channel_of(lane);
-        workers_[lane] = {.name = &scenario_.channels[channel].name,
-                          .host = channel_sender(channel),
-                          .only_waits = !uplink->is_transfer(lane),
-                          .receiver = channel_receiver(channel),
-                          .link = channel_link(channel)};
-      } else if (const auto* profile = journeys_.profile_of(lane);
-                 profile != nullptr && profile->kind == Hardware::Kind::bandwidth) {
-        workers_[lane].link = platform_link(profile->index);
-      }
+  }
+
+  [[nodiscard]] Worker worker_for(const LaneUse& use) const {
+    using enum LaneUse::Kind;
+    if (use.kind == channel_transfer || use.kind == channel_rate) {
+      return {.name = &scenario_.channels[use.index].name,
+              .host = channel_sender(use.index),
+              .only_waits = use.kind == channel_rate,
+              .receiver = channel_receiver(use.index),
+              .link = channel_link(use.index)};
     }
+    static const std::string clock = "clock";
+    return {.name = &clock,
+            .host = workers_.front().host,
+            .only_waits = true,
+            .link = use.kind == link_rate ? platform_link(use.index) : nullptr};
   }
 
   /// A failure needs no more of SimGrid than that its Execs and Comms stop.
@@ -171,18 +175,18 @@ class ActorEngine {
   void serve(std::size_t lane) {
     Worker& worker = workers_[lane];
     while (!replication_.finished()) {
-      const WorkOrder burst = lanes_.burst(lane);
-      if (burst.cores == 0) {
+      const WorkOrder order = lanes_.order_of(lane);
+      if (order.cores == 0) {
         doze(worker, never);
         continue;
       }
-      const bool ended = carry_out(worker, lane, burst);
+      const bool ended = carry_out(worker, lane, order);
       if (ended && !replication_.finished()) {
         const double now = s4u::Engine::get_clock();
         const double due = lanes_.due().time(lane);
         check_punctual(std::min(due, now), std::max(due, now));
         replication_.settle(now);
-        if (lanes_.burst(lane).serial == burst.serial) {
+        if (lanes_.order_of(lane).serial == order.serial) {
           replication_.finish(lane, now);
           replication_.settle(now);
         }
@@ -203,8 +207,8 @@ class ActorEngine {
   }
 
   /// Carries out the lane's order. False if it got another meanwhile.
-  bool carry_out(Worker& worker, std::size_t lane, const WorkOrder& burst) {
-    const auto stands = [&] { return lanes_.burst(lane).serial == burst.serial; };
+  bool carry_out(Worker& worker, std::size_t lane, const WorkOrder& order) {
+    const auto stands = [&] { return lanes_.order_of(lane).serial == order.serial; };
     const auto is_due = [&] { return lanes_.due().time(lane) <= s4u::Engine::get_clock(); };
     if (is_due()) {
       return true;
@@ -212,8 +216,8 @@ class ActorEngine {
     const bool only_waits = worker.only_waits;
     s4u::ActivityPtr activity;
     if (!only_waits) {
-      activity = worker.link != nullptr ? start_sending(worker, journeys_.uplink_of(lane)->bytes())
-                                        : start_computing(worker, burst);
+      activity = worker.link != nullptr ? start_sending(worker, lanes_.use(lane).owner->lane_amount(lane))
+                                        : start_computing(worker, order);
     }
     // Cancelling an activity that is waited for throws, which costs more than all else. So a lane that
     // arrivals interrupt listens for its bell first, until the earliest time at which its Exec can end.
@@ -228,7 +232,7 @@ class ActorEngine {
       return false;
     }
     worker.activity = activity;
-    worker.serial = burst.serial;
+    worker.serial = order.serial;
     try {
       activity->wait();
     } catch (const simgrid::Exception&) {
@@ -243,20 +247,20 @@ class ActorEngine {
     return stands();
   }
 
-  static s4u::ActivityPtr start_computing(Worker& worker, const WorkOrder& burst) {
+  static s4u::ActivityPtr start_computing(Worker& worker, const WorkOrder& order) {
     // An Exec of several threads takes no bound. So a VM's lower speed becomes more work where that slows no
     // other VM, and otherwise each core gets an Exec of its own.
-    const bool bounded = worker.cap != never && (burst.cores == 1 || !worker.dedicated);
+    const bool bounded = worker.cap != never && (order.cores == 1 || !worker.dedicated);
     const s4u::ExecPtr exec = s4u::Exec::init();
-    for (std::size_t core = 1; bounded && core < burst.cores; ++core) {
+    for (std::size_t core = 1; bounded && core < order.cores; ++core) {
       worker.twins.push_back(s4u::Exec::init());
     }
     const auto start = [&](s4u::Exec& each) {
-      each.set_flops_amount(burst.seconds * (bounded ? worker.speed : worker.host->get_speed()));
+      each.set_flops_amount(order.seconds * (bounded ? worker.speed : worker.host->get_speed()));
       if (bounded) {
         each.set_bound(worker.cap);
       }
-      each.set_thread_count(bounded ? 1 : static_cast<int>(burst.cores))->set_host(worker.host)->start();
+      each.set_thread_count(bounded ? 1 : static_cast<int>(order.cores))->set_host(worker.host)->start();
     };
     // Each of these is a request to the kernel; made as one, they cost one context switch.
     simgrid::kernel::actor::simcall_answered([&] {
@@ -282,9 +286,7 @@ class ActorEngine {
       lanes_.changed().pop_back();
       Worker& worker = workers_[lane];
       if (worker.only_waits && worker.link != nullptr) {
-        const Uplink* uplink = journeys_.uplink_of(lane);
-        set_rate(*worker.link,
-                 uplink != nullptr ? uplink->rate() : journeys_.profile_of(lane)->process.rate());
+        set_rate(*worker.link, lanes_.use(lane).owner->lane_amount(lane));
       }
       if (!worker.bell) {
         worker.bell = s4u::Semaphore::create(0);
@@ -292,14 +294,14 @@ class ActorEngine {
       } else if (worker.asleep) {
         worker.asleep = false;
         worker.bell->release();
-      } else if (worker.activity && worker.serial != lanes_.burst(lane).serial) {
+      } else if (worker.activity && worker.serial != lanes_.order_of(lane).serial) {
         std::exchange(worker.activity, nullptr)->cancel();
       }
     }
     couriers_.dispatch();
   }
 
-  /// SimGrid and the replication each work out when a burst ends, and must agree.
+  /// SimGrid and the replication each work out when an order ends, and must agree.
   static void check_punctual(double earlier, double later) {
     if (earlier < later * (1 - allowed_drift)) {
       throw RunError(fmt::format(
@@ -310,7 +312,6 @@ class ActorEngine {
   Replication& replication_;
   const Scenario& scenario_;
   Lanes& lanes_;
-  Journeys& journeys_;
   std::vector<Worker> workers_;
   Couriers couriers_;
   s4u::SemaphorePtr ended_;

@@ -9,9 +9,9 @@
 #include <sstream>
 
 #include "model/base/limits.hpp"
-#include "model/system/platform.hpp"
 #include "model/base/text.hpp"
 #include "model/base/units.hpp"
+#include "model/system/platform.hpp"
 
 namespace queuegrid {
 namespace {

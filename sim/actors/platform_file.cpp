@@ -8,10 +8,10 @@
 #include <pugixml.hpp>
 
 #include "model/base/limits.hpp"
-#include "model/system/scenario.hpp"
 #include "model/base/text.hpp"
 #include "model/base/text_file.hpp"
 #include "model/base/units.hpp"
+#include "model/system/scenario.hpp"
 #include "sim/actors/platform_checks.hpp"
 
 namespace queuegrid {

@@ -10,15 +10,38 @@
 #include <simgrid/s4u/Host.hpp>
 #include <simgrid/s4u/Link.hpp>
 
+#include "model/base/text.hpp"
 #include "model/traffic/flows.hpp"
 #include "model/traffic/links.hpp"
-#include "model/base/text.hpp"
 #include "sim/actors/platform_file.hpp"
 #include "sim/actors/simgrid_setup.hpp"
 #include "sim/process/bytes.hpp"
 #include "sim/process/workers.hpp"
 
 namespace queuegrid {
+
+// Only what SimGrid knows of each crosses from the worker that asks it.
+
+template <class Archive>
+void serialize(Archive& archive, Wattage& watts) {
+  archive(watts.idle, watts.least, watts.full, watts.off);
+}
+
+template <class Archive>
+void serialize(Archive& archive, Host& host) {
+  archive(host.name, host.speed, host.cores, host.wattage);
+}
+
+template <class Archive>
+void serialize(Archive& archive, Link& link) {
+  archive(link.name, link.id, link.bandwidth, link.shared, link.wattage);
+}
+
+template <class Archive>
+void serialize(Archive& archive, Route& route) {
+  archive(route.links, route.latency);
+}
+
 namespace {
 
 /// What SimGrid has made of a platform.
@@ -28,15 +51,8 @@ struct Parts {
 };
 
 template <class Archive>
-void transfer(Archive& archive, Parts& parts) {
-  archive.count(parts.hosts);
-  for (Host& host : parts.hosts) {
-    archive(host.name, host.speed, host.cores, host.wattage);
-  }
-  archive.count(parts.link_names);
-  for (std::string& name : parts.link_names) {
-    archive(name);
-  }
+void serialize(Archive& archive, Parts& parts) {
+  archive(parts.hosts, parts.link_names);
 }
 
 /// SimGrid names the directions of a split-duplex link, a peer's link and the like ID_UP and ID_DOWN. Any
@@ -83,9 +99,7 @@ std::string list_parts(const std::string& xml, bool with_links) {
     names.erase("__loopback__");  // no job crosses it
     parts.link_names.assign(names.begin(), names.end());
   }
-  ByteWriter writer;
-  transfer(writer, parts);
-  return writer.take();
+  return to_bytes(parts);
 }
 
 /// The hosts are sorted by name.
@@ -114,15 +128,8 @@ struct Routes {
 };
 
 template <class Archive>
-void transfer(Archive& archive, Routes& found) {
-  archive.count(found.links);
-  for (Link& link : found.links) {
-    archive(link.name, link.id, link.bandwidth, link.shared, link.wattage);
-  }
-  archive.count(found.routes);
-  for (Route& route : found.routes) {
-    archive(route.links, route.latency);
-  }
+void serialize(Archive& archive, Routes& found) {
+  archive(found.links, found.routes);
 }
 
 /// The properties of a split-duplex link are with the pair. Other links have their own, whatever their names.
@@ -183,9 +190,7 @@ std::string list_routes(const Platform& platform, const std::vector<HostPair>& p
       route.links.push_back(entry->second);
     }
   }
-  ByteWriter writer;
-  transfer(writer, found);
-  return writer.take();
+  return to_bytes(found);
 }
 
 /// SimGrid's complaint, without its log prefix and the name of the rewritten file.
@@ -219,11 +224,8 @@ void load_platform(Scenario& scenario) {
     run_in_workers({.count = 1,
                     .run = [&](std::size_t /*index*/,
                                WorkerLink& /*link*/) { return list_parts(platform.xml, connects_links); },
-                    .take_result =
-                        [&](std::size_t /*index*/, std::string_view bytes) {
-                          ByteReader reader(bytes);
-                          transfer(reader, parts);
-                        }});
+                    .take_result = [&](std::size_t /*index*/,
+                                       std::string_view bytes) { parts = from_bytes<Parts>(bytes); }});
   } catch (const WorkerError& error) {
     throw InputError(explain(platform.file, error.last_words()));
   }
@@ -284,11 +286,8 @@ void find_routes(Scenario& scenario) {
     run_in_workers({.count = 1,
                     .run = [&](std::size_t /*index*/,
                                WorkerLink& /*link*/) { return list_routes(platform, pairs, reached); },
-                    .take_result =
-                        [&](std::size_t /*index*/, std::string_view bytes) {
-                          ByteReader reader(bytes);
-                          transfer(reader, found);
-                        }});
+                    .take_result = [&](std::size_t /*index*/,
+                                       std::string_view bytes) { found = from_bytes<Routes>(bytes); }});
   } catch (const WorkerError& error) {
     const HostPair& pair = pairs.at(reached);
     // Dijkstra routing crashes on a host that no route names.

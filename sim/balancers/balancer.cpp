@@ -1,26 +1,12 @@
 #include "sim/balancers/balancer.hpp"
 
 #include <cmath>
-#include <map>
 #include <numeric>
 
 #include "sim/core/instant.hpp"
 
 namespace queuegrid {
 namespace {
-
-std::unique_ptr<Chooser> make_chooser(const ChooserSetup& setup) {
-  static const std::map<Rule, MakeChooser*> factories{
-      {Rule::random, make_random},
-      {Rule::round_robin, make_round_robin},
-      {Rule::shortest_queue, make_shortest_queue},
-      {Rule::power_of_d, make_power_of_d},
-      {Rule::least_work, make_least_work},
-      {Rule::idle_queue, make_idle_queue},
-      {Rule::locality, make_locality},
-  };
-  return factories.at(setup.balancing.rule)(setup);
-}
 
 std::vector<View::Entry> entries_of(const Scenario& scenario, const Balancing& balancing) {
   std::vector<View::Entry> entries;
@@ -80,7 +66,7 @@ Balancer::Balancer(const Scenario& scenario, const Vm& vm, const Balancing& bala
   }
 }
 
-void Balancer::report(std::size_t target, const Reading& reading) {
+void Balancer::report(std::size_t target, const QueueReading& reading) {
   if (balancing_.stale == 0) {
     view_.entries_[target].reading = reading;
     chooser_->update(target);
@@ -102,7 +88,7 @@ void Balancer::look(double now) {
   if (latest > view_.time_) {
     view_.time_ = latest;
     for (const std::size_t target : changed_) {
-      view_.entries_[target].reading = std::exchange(unseen_[target], std::nullopt).value_or(Reading{});
+      view_.entries_[target].reading = std::exchange(unseen_[target], std::nullopt).value_or(QueueReading{});
       chooser_->update(target);
     }
     changed_.clear();
@@ -118,26 +104,26 @@ void Balancer::set_up(std::size_t target, bool up) {
   }
 }
 
-Balancer::Choice Balancer::choose(const Sighting& job, double now) {
+Balancer::Choice Balancer::choose(const JobView& job, double now) {
   look(now);
   for (std::size_t place = 0; place < balancing_.replicas; ++place) {
     std::swap(shuffled_[place],
               shuffled_[place + index_at(replica_shares_.next(), shuffled_.size() - place)]);
   }
-  const Request request{job, {shuffled_.data(), balancing_.replicas}};
+  const JobToPlace placed{job, {shuffled_.data(), balancing_.replicas}};
   const std::size_t target =
-      view_.count_up() > 0 ? chooser_->choose(request) : index_at(view_.draw_share(), view_.size());
-  return {target, nearest_holder(request, target)};
+      view_.count_up() > 0 ? chooser_->choose(placed) : index_at(view_.draw_share(), view_.size());
+  return {target, nearest_holder(placed, target)};
 }
 
-std::optional<std::size_t> Balancer::nearest_holder(const Request& request, std::size_t target) const {
-  if (std::ranges::find(request.holders, target) != request.holders.end()) {
+std::optional<std::size_t> Balancer::nearest_holder(const JobToPlace& placed, std::size_t target) const {
+  if (std::ranges::find(placed.holders, target) != placed.holders.end()) {
     return target;
   }
   std::optional<std::size_t> nearest;
   double least = never;
-  for (const std::size_t holder : request.holders) {
-    if (const double time = surroundings_.move_time(holder, target, request.job.bytes); time < least) {
+  for (const std::size_t holder : placed.holders) {
+    if (const double time = surroundings_.move_time(holder, target, placed.job.bytes); time < least) {
       least = time;
       nearest = holder;
     }

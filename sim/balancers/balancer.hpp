@@ -1,5 +1,10 @@
 #pragma once
 
+// What every balancer does, whatever its policy.
+//
+// It keeps the view of the targets, holds changes back while that is stale, draws the replicas of each input,
+// and asks its Chooser for the target.
+
 #include <memory>
 #include <optional>
 #include <vector>
@@ -17,10 +22,10 @@ class Balancer {
   Balancer& operator=(const Balancer&) = delete;
   ~Balancer() = default;
 
-  [[nodiscard]] const Balancing& balancing() const { return balancing_; }
+  [[nodiscard]] bool needs_work() const { return chooser_->needs_work(); }
 
   /// Call after every change to a target's queue, if the rule looks at them.
-  void report(std::size_t target, const Reading& reading);
+  void report(std::size_t target, const QueueReading& reading);
 
   /// It learns of a failure at once, however stale its view of the queues.
   void set_up(std::size_t target, bool up);
@@ -34,23 +39,23 @@ class Balancer {
   };
 
   /// If no target is up, the job goes to any, to be lost there.
-  [[nodiscard]] Choice choose(const Sighting& job, double now);
+  [[nodiscard]] Choice choose(const JobView& job, double now);
 
-  void learn(std::size_t target, const Sighting& job, RatioSums& squared_errors) {
+  void learn(std::size_t target, const JobView& job, RatioSums& squared_errors) {
     chooser_->learn(target, job, squared_errors);
   }
 
  private:
   void look(double now);
-  [[nodiscard]] std::optional<std::size_t> nearest_holder(const Request& request, std::size_t target) const;
+  [[nodiscard]] std::optional<std::size_t> nearest_holder(const JobToPlace& placed, std::size_t target) const;
 
   const Balancing& balancing_;
   Surroundings surroundings_;
   View view_;
   std::unique_ptr<Chooser> chooser_;
-  std::vector<std::optional<Reading>> unseen_;  ///< by target: what the next look will show
-  std::vector<std::size_t> changed_;            ///< the targets that have one
-  std::vector<std::size_t> shuffled_;           ///< the targets, of which the first hold the replicas
+  std::vector<std::optional<QueueReading>> unseen_;  ///< by target: what the next look will show
+  std::vector<std::size_t> changed_;                 ///< the targets that have one
+  std::vector<std::size_t> shuffled_;                ///< the targets, of which the first hold the replicas
   Stream replica_shares_;
 };
 

@@ -13,7 +13,7 @@ class Random final : public Chooser {
  public:
   explicit Random(View& view) : view_(view) {}
 
-  std::size_t choose(const Request& /*request*/) override { return view_.draw_target(); }
+  std::size_t choose(const JobToPlace& /*placed*/) override { return view_.draw_target(); }
 
  private:
   View& view_;
@@ -34,7 +34,7 @@ class RoundRobin final : public Chooser {
     turns_.set(target, view_[target].up ? turn_of(target) : never);
   }
 
-  std::size_t choose(const Request& /*request*/) override {
+  std::size_t choose(const JobToPlace& /*placed*/) override {
     last_target_ = turns_.first_due(end_of_instant(turns_.earliest()));
     last_ = turn_of(last_target_);
     taken_[last_target_] += 1;

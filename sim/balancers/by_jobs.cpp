@@ -18,7 +18,7 @@ class ShortestQueue final : public Chooser {
     lengths_.set(target, view_[target].up ? length_of(view_[target]) : never);
   }
 
-  std::size_t choose(const Request& /*request*/) override { return lengths_.pick(view_.draw_share()); }
+  std::size_t choose(const JobToPlace& /*placed*/) override { return lengths_.pick(view_.draw_share()); }
 
  private:
   View& view_;
@@ -29,7 +29,7 @@ class PowerOfD final : public Chooser {
  public:
   PowerOfD(View& view, std::size_t choices) : view_(view), choices_(choices) {}
 
-  std::size_t choose(const Request& /*request*/) override {
+  std::size_t choose(const JobToPlace& /*placed*/) override {
     view_.draw_targets(choices_, sample_);  // in random order, which breaks the ties
     return *std::ranges::min_element(sample_, {},
                                      [&](std::size_t target) { return length_of(view_[target]); });
@@ -51,7 +51,7 @@ class IdleQueue final : public Chooser {
     idle_.set(target, entry.up && entry.reading.jobs < entry.cores ? entry.weight : 0);
   }
 
-  std::size_t choose(const Request& /*request*/) override {
+  std::size_t choose(const JobToPlace& /*placed*/) override {
     return idle_.total() > 0 ? idle_.pick(view_.draw_share()) : view_.draw_target();
   }
 

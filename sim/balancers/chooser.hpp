@@ -1,7 +1,11 @@
 #pragma once
 
-// A balancer's rule decides where a job goes, and knows no engine. To add one, write a Chooser in this folder
-// and put its factory in the list in balancer.cpp, under a name from model/system/balancing.hpp.
+// A chooser is the code of a balancer's policy: it decides which target gets a job.
+//
+// It sees the targets only through a View, which may be stale, and knows no engine. It is told when an entry
+// of the view changes, so that it can keep the best target at hand. To add one, write a file in this folder
+// with a function make_NAME, and add a row to the list in model/system/balancing.hpp. docs/contributing.md
+// has an example.
 
 #include <cstddef>
 #include <functional>
@@ -11,13 +15,13 @@
 
 #include "model/system/scenario.hpp"
 #include "sim/balancers/trees.hpp"
-#include "sim/random/random.hpp"
 #include "sim/measure/record.hpp"
+#include "sim/random/random.hpp"
 
 namespace queuegrid {
 
 /// A target's queue at some time. Jobs on their way to it count.
-struct Reading {
+struct QueueReading {
   double jobs = 0;
   double work = 0;   ///< unfinished, in seconds on one of its cores
   double drain = 0;  ///< how fast that falls
@@ -32,7 +36,7 @@ class View {
     double cores = 1;
     double speed = 1;  ///< relative to the reference
     bool up = true;
-    Reading reading;
+    QueueReading reading;
   };
 
   View(std::vector<Entry> entries, const StreamId& id);
@@ -64,21 +68,21 @@ class View {
 };
 
 /// What a scheduler can see of a job, which is never its work.
-struct Sighting {
+struct JobView {
   std::size_t source = 0;
   double bytes = 0;
   double elapsed = -1;  ///< seconds since it started; negative while it waits
 };
 
 /// A job to place.
-struct Request {
-  Sighting job;
+struct JobToPlace {
+  JobView job;
   std::span<const std::size_t> holders;  ///< the targets that have its input
 };
 
 /// What a rule can ask of the system around it.
 struct Surroundings {
-  std::function<void(std::size_t target, double now, std::vector<Sighting>&)> list_jobs;
+  std::function<void(std::size_t target, double now, std::vector<JobView>&)> list_jobs;
   /// Seconds to bring an input from one target to another; `never` if it cannot.
   std::function<double(std::size_t from, std::size_t to, double bytes)> move_time;
 };
@@ -93,11 +97,14 @@ class Chooser {
   /// The view of that target has changed.
   virtual void update(std::size_t /*target*/) {}
 
+  /// Whether the readings must have the unfinished work, and not only the jobs.
+  [[nodiscard]] virtual bool needs_work() const { return false; }
+
   /// At least one target is up.
-  virtual std::size_t choose(const Request& request) = 0;
+  virtual std::size_t choose(const JobToPlace& placed) = 0;
 
   /// A job ended at that target, after running for its `elapsed`. Adds the errors of any predictions.
-  virtual void learn(std::size_t /*target*/, const Sighting& /*job*/, RatioSums& /*squared_errors*/) {}
+  virtual void learn(std::size_t /*target*/, const JobView& /*job*/, RatioSums& /*squared_errors*/) {}
 };
 
 struct ChooserSetup {
@@ -111,12 +118,11 @@ struct ChooserSetup {
 
 using MakeChooser = std::unique_ptr<Chooser>(const ChooserSetup& setup);
 
-MakeChooser make_random;
-MakeChooser make_round_robin;
-MakeChooser make_shortest_queue;
-MakeChooser make_power_of_d;
-MakeChooser make_least_work;
-MakeChooser make_idle_queue;
-MakeChooser make_locality;
+#define QUEUEGRID_DECLARE(id, ...) MakeChooser make_##id;
+QUEUEGRID_RULES(QUEUEGRID_DECLARE)
+#undef QUEUEGRID_DECLARE
+
+/// The chooser of the balancer's rule.
+MakeChooser make_chooser;
 
 }  // namespace queuegrid

@@ -11,7 +11,9 @@ class LeastWork final : public Chooser {
  public:
   explicit LeastWork(View& view) : view_(view), works_(view.size()) {}
 
-  std::size_t choose(const Request& /*request*/) override {
+  [[nodiscard]] bool needs_work() const override { return true; }
+
+  std::size_t choose(const JobToPlace& /*placed*/) override {
     double least = never;
     double rounding = 0;
     for (std::size_t target = 0; target < view_.size(); ++target) {
@@ -45,7 +47,7 @@ class FirstToIdle final : public Chooser {
   explicit FirstToIdle(View& view) : view_(view), ends_(view.size()) {}
 
   void update(std::size_t target) override {
-    const Reading& reading = view_[target].reading;
+    const QueueReading& reading = view_[target].reading;
     const double end = reading.jobs > 0 ? reading.time + reading.work : 0;
     // Rounded to 44 bits, so that ends which differ by roundings are nearly always a tie.
     int exponent = 0;
@@ -53,7 +55,9 @@ class FirstToIdle final : public Chooser {
     ends_.set(target, view_[target].up ? std::ldexp(digits, exponent - 44) : never);
   }
 
-  std::size_t choose(const Request& /*request*/) override { return ends_.pick(view_.draw_share()); }
+  [[nodiscard]] bool needs_work() const override { return true; }
+
+  std::size_t choose(const JobToPlace& /*placed*/) override { return ends_.pick(view_.draw_share()); }
 
  private:
   View& view_;

@@ -25,7 +25,7 @@ class RunTimes {
     }
   }
 
-  double remaining(const Sighting& job) {
+  double remaining(const JobView& job) {
     const History& past = classes_.at(job.source);
     if (!network_ || past.mean == 0) {
       return past.mean;
@@ -33,7 +33,7 @@ class RunTimes {
     return past.mean * std::max(0.0, 1 + network_->output(input_for(job, past)));
   }
 
-  void learn(const Sighting& job, RatioSums& squared_errors) {
+  void learn(const JobView& job, RatioSums& squared_errors) {
     History& past = classes_.at(job.source);
     const double total = job.elapsed;
     // The age comes from another job, so that it tells nothing of this one but that it ran so long.
@@ -42,7 +42,7 @@ class RunTimes {
       if (past.count == 0 || (elapsed > 0 && elapsed >= total)) {
         break;
       }
-      const Sighting then{job.source, job.bytes, elapsed};
+      const JobView then{job.source, job.bytes, elapsed};
       squared_errors.top += std::pow(remaining(then) - (total - elapsed), 2);
       squared_errors.bottom += 1;
       if (network_ && past.mean > 0) {
@@ -64,7 +64,7 @@ class RunTimes {
     double last = 0;
   };
 
-  const Eigen::VectorXd& input_for(const Sighting& job, const History& past) {
+  const Eigen::VectorXd& input_for(const JobView& job, const History& past) {
     input_.setZero();
     input_[0] = std::log1p(job.bytes) - past.log_bytes;
     input_[1] = std::log1p(std::max(0.0, job.elapsed) / past.mean);
@@ -89,11 +89,11 @@ class Locality final : public Chooser {
 
   void update(std::size_t target) override { freest_->update(target); }
 
-  std::size_t choose(const Request& request) override {
-    const double run = times_.remaining(request.job);
-    std::size_t best = request.holders.front();
+  std::size_t choose(const JobToPlace& placed) override {
+    const double run = times_.remaining(placed.job);
+    std::size_t best = placed.holders.front();
     std::pair<double, double> least{never, never};  // the end, and until it has learnt anything the jobs
-    for (const std::size_t holder : request.holders) {
+    for (const std::size_t holder : placed.holders) {
       const View::Entry& entry = view_[holder];
       if (const std::pair cost{entry.up ? wait_at(holder) + run / entry.speed : never, entry.reading.jobs};
           entry.up && cost < least) {
@@ -104,17 +104,17 @@ class Locality final : public Chooser {
     if (!moves_) {
       return best;
     }
-    const std::size_t other = freest_->choose(request);
+    const std::size_t other = freest_->choose(placed);
     double move = never;
-    for (const std::size_t holder : request.holders) {
-      move = std::min(move, surroundings_.move_time(holder, other, request.job.bytes));
+    for (const std::size_t holder : placed.holders) {
+      move = std::min(move, surroundings_.move_time(holder, other, placed.job.bytes));
     }
     const double own = run / view_[other].speed;
     // The other queue drains while the input is on its way.
     return move + own < least.first && wait_at(other) + own < least.first ? other : best;
   }
 
-  void learn(std::size_t target, const Sighting& job, RatioSums& squared_errors) override {
+  void learn(std::size_t target, const JobView& job, RatioSums& squared_errors) override {
     times_.learn({job.source, job.bytes, job.elapsed * view_[target].speed}, squared_errors);
   }
 
@@ -128,7 +128,7 @@ class Locality final : public Chooser {
     jobs_.clear();
     surroundings_.list_jobs(target, view_.time(), jobs_);
     ends_.assign(static_cast<std::size_t>(entry.cores), 0);
-    for (Sighting& job : jobs_) {
+    for (JobView& job : jobs_) {
       job.elapsed *= entry.speed;
       std::ranges::pop_heap(ends_, std::greater());
       ends_.back() += times_.remaining(job) / entry.speed;
@@ -142,7 +142,7 @@ class Locality final : public Chooser {
   bool moves_;
   std::unique_ptr<Chooser> freest_;
   RunTimes times_;
-  std::vector<Sighting> jobs_;
+  std::vector<JobView> jobs_;
   std::vector<double> ends_;
 };
 

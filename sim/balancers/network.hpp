@@ -1,5 +1,7 @@
 #pragma once
 
+// The small neural network with which the policy `locality` predicts how long a job will still run.
+
 #include <Eigen/Core>
 
 #include "sim/random/random.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-// Choices among many targets, each in logarithmic time.
+// Trees over the targets of a balancer, which find the least or draw by weight in logarithmic time.
 
 #include <algorithm>
 #include <bit>

@@ -1,5 +1,10 @@
 #pragma once
 
+// When two times are one instant.
+//
+// Events that fall together by hand can differ by a rounding. Both engines treat them as simultaneous, and so
+// put them in the same order.
+
 #include <limits>
 
 namespace queuegrid {

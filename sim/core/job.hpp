@@ -1,27 +1,42 @@
 #pragma once
 
+// A job: the small value that a queue holds for one visit, and a line of such jobs.
+//
+// Policies copy jobs around freely, so a Job has only what serving and measuring one visit needs. What lasts
+// from one visit to the next is in its Request (sim/routing/request.hpp).
+
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <vector>
 
 #include "model/system/scenario.hpp"
 
 namespace queuegrid {
 
-/// The ticket of a job that makes one plain visit.
-inline constexpr std::uint32_t no_ticket = std::numeric_limits<std::uint32_t>::max();
+/// In place of a request's index: the job makes one visit, and nothing else needs to know of it.
+inline constexpr std::uint32_t no_request = std::numeric_limits<std::uint32_t>::max();
+/// The same for work that an element makes for itself, such as a status update. Nobody waits for it.
+inline constexpr std::uint32_t background = no_request - 1;
 
-/// A job at a VM. Times are seconds on the simulation's clock.
+/// Times are seconds on the simulation's clock.
 struct Job {
   double born = 0;  ///< when it left its source
   double arrival = 0;
-  double start = never;              ///< when it first got service
-  double work = 0;                   ///< seconds on one of this VM's cores
-  double deadline = 0;               ///< when it is due; may be `never`
-  std::uint64_t id = 0;              ///< counts arrivals to the whole system
-  std::uint32_t job_class = 0;       ///< index among the VM's classes
-  std::uint32_t ticket = no_ticket;  ///< where the rest of its state is kept
+  double start = never;                ///< when it first got service
+  double work = 0;                     ///< seconds on one of this VM's cores
+  double deadline = 0;                 ///< when it is due; may be `never`
+  std::uint64_t id = 0;                ///< counts arrivals to the whole system
+  std::uint32_t job_class = 0;         ///< index among the VM's classes
+  std::uint32_t request = no_request;  ///< index of its Request
+};
+
+/// One copy of one element. The scenario's VMs, balancers and tiers have their indices there; channels
+/// follow.
+struct Address {
+  std::size_t element = 0;
+  std::size_t copy = 0;
 };
 
 /// A first-in first-out line of jobs. Unlike std::deque, it allocates only when it outgrows itself.
@@ -37,6 +52,20 @@ class JobLine {
       grow();
     }
     ring_[end_++ & mask_] = job;
+  }
+
+  /// Takes out that request's job, if it is in the line. That is quickest for the oldest jobs.
+  std::optional<Job> remove(std::uint32_t request) {
+    for (std::size_t place = first_; place != end_; ++place) {
+      if (const Job job = ring_[place & mask_]; job.request == request) {
+        for (; place != first_; --place) {
+          ring_[place & mask_] = ring_[(place - 1) & mask_];
+        }
+        pop();
+        return job;
+      }
+    }
+    return std::nullopt;
   }
 
   void append_to(std::vector<Job>& jobs) const {

@@ -1,5 +1,7 @@
 #pragma once
 
+// What one replication is asked to do, and where it sends its job log and its progress.
+
 #include <cstdint>
 #include <functional>
 #include <string_view>

@@ -1,53 +1,46 @@
 #pragma once
 
-#include <cstddef>
-#include <deque>
-#include <optional>
+// A channel as an element: it sends jobs one at a time, in order of arrival, at a rate that may vary.
+//
+// It has two lanes: the transfer in progress, and after it the wait for the rate's next change, so that a
+// transfer which is due at the start of an outage still ends. A job that is through goes on to the copy that
+// its source chose. A fluid does not come this way; see sim/fluid/.
 
-#include "sim/core/job.hpp"
-#include "sim/core/lanes.hpp"
+#include "sim/elements/context.hpp"
 #include "sim/random/rate_process.hpp"
 
 namespace queuegrid {
 
-/// Sends jobs over a channel, first in first out. It has two lanes: the transfer in progress, and after it
-/// the wait for the channel's next change, so that a transfer due at the start of an outage still ends.
-class Uplink {
+class ChannelElement final : public Element, private LaneOwner {
  public:
-  static constexpr std::size_t lane_count = 2;
+  /// `channel` is its index among the scenario's channels.
+  ChannelElement(Context& context, std::size_t channel);
 
-  struct Load {
-    Job job;
-    double bytes = 0;
-  };
-
-  Uplink(RateProcess process, Lanes& lanes, std::size_t first_lane);
-
-  void arrive(const Load& load, double now);
-  /// That lane was due. Returns the job that is through, if it was a transfer.
-  std::optional<Job> finish(std::size_t lane, double now);
-
-  [[nodiscard]] bool is_transfer(std::size_t lane) const { return lane == transfer_lane_; }
-  [[nodiscard]] double rate() const { return process_.rate(); }
-  /// The size of the transfer in progress.
-  [[nodiscard]] double bytes() const { return line_.front().bytes; }
-  [[nodiscard]] std::size_t present() const { return line_.size(); }
-
-  /// Since time 0, counting a job once it is through.
-  [[nodiscard]] double bits_sent() const { return bits_sent_; }
-  [[nodiscard]] double bits_possible(double now) const { return process_.integral(now); }
+  void accept(const Job& job, std::size_t copy, double now) override;
+  void pass_on(const Job& job, std::size_t copy, double now) override;
+  Job remove(std::uint32_t request, std::size_t copy, double now) override;
+  [[nodiscard]] std::uint64_t count_jobs() const override { return line_.size(); }
+  void read(double now, std::vector<RatioSums>& ratios) override;
 
  private:
+  void lane_due(std::size_t lane, double now) override;
+  [[nodiscard]] double lane_amount(std::size_t lane) const override;
+
+  void change_rate(double now);
   void start_next(double now);
+  void record_stay(const Job& job, double now, bool lost);
   [[nodiscard]] double due() const;
 
+  Context& context_;
+  std::size_t channel_;
   RateProcess process_;
-  Lanes* lanes_;
   std::size_t transfer_lane_;
-  std::deque<Load> line_;
-  double bits_sent_ = 0;
-  double bits_left_ = 0;
+  std::size_t rate_lane_;
+  JobLine line_;
+  double bytes_ = 0;      ///< of the transfer in progress
+  double bits_left_ = 0;  ///< of it, at `since_`
   double since_ = 0;
+  double bits_sent_ = 0;  ///< since time 0, counting a job once it is through
 };
 
 }  // namespace queuegrid

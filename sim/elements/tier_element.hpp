@@ -1,66 +1,55 @@
 #pragma once
 
+// A scheduler tier as an element: its copies are the nodes. See docs/models/schedulers.md.
+//
+// A request asks for something that one node owns. It is served at the node where it enters, and then at each
+// node on the way to that owner, before it follows the tier's `to`. Status updates come on a timer, as
+// background work that goes before the requests.
+
 #include <optional>
 #include <vector>
 
-#include "model/system/scenario.hpp"
-#include "sim/elements/vm_copies.hpp"
-#include "sim/random/random.hpp"
+#include "sim/elements/vm_element.hpp"
 
 namespace queuegrid {
 
-/// A request's way through a tier.
-struct TierPassage {
-  std::size_t target = 0;  ///< the node, or in a tree the leaf, that owns what it asks for
-  double entered = 0;
-  double visits = 0;
-};
-
-/// One tier in one replication: where its requests and status updates go. Nodes are numbered within it.
-class TierRun {
+class TierElement final : public VmElement {
  public:
-  TierRun(const Scenario& scenario, std::size_t vm, const Tier& tier, std::uint64_t replication);
+  TierElement(Context& context, std::size_t index, const Tier& tier);
 
-  [[nodiscard]] const Tier& tier() const { return tier_; }
+  void prepare(Job& job, std::size_t copy) override;
+  void accept(const Job& job, std::size_t copy, double now) override;
+  void pass_on(const Job& job, std::size_t copy, double now) override;
+  void read(double now, std::vector<RatioSums>& ratios) override;
+  void add_to(Record& record) override;
 
-  [[nodiscard]] TierPassage begin();
-
-  /// Where a request goes after its service at `node`; nothing if it is through.
-  [[nodiscard]] std::optional<std::size_t> next(std::size_t node, const TierPassage& passage);
-
-  /// Counts a measured request that is through.
-  void count(Job job, const TierPassage& passage, double now);
-
-  /// `never` if there are none.
-  [[nodiscard]] double next_update() const { return next_update_; }
-
-  /// The nodes that get the next update, which then has happened.
-  const std::vector<std::size_t>& take_update();
-
-  /// In seconds at the reference speed, for one table entry.
-  double draw_update_work() { return update_works_.next(); }
-
-  /// Appends how busy the nodes have been since their meters were opened.
-  void read(Nodes& nodes, double now, std::vector<RatioSums>& ratios) const;
-
-  void add_to(Record& record);
+  /// To a balancer a tier is one target, however many of its nodes are down.
+  [[nodiscard]] Address entry_for(std::size_t /*copy*/, Stream& shares) const override {
+    return any_entry(shares);
+  }
+  [[nodiscard]] bool can_take(std::size_t /*copy*/, std::size_t /*from*/,
+                              std::set<std::size_t>& /*asked*/) const override {
+    return true;
+  }
 
  private:
-  const Scenario& scenario_;
-  std::size_t vm_;
+  /// Where a request goes after its service at `node`; nothing if it is through.
+  [[nodiscard]] std::optional<std::size_t> next_node(std::size_t node, const Request::Steps& steps);
+  void plan_update();
+  void send_update(double now);
+  void send_update_to(std::size_t node, double now);
+
   const Tier& tier_;
   std::vector<TierLevel> levels_;
   std::optional<TierGraph> graph_;
-  Stream targets_;
-  Stream steps_;
+  Stream goals_;
+  Stream ways_;
   Stream update_gaps_;
   Stream update_owners_;
-  Stream update_works_;
-  double next_update_ = never;
-  std::vector<std::size_t> updated_;
+  Stream update_works_;  ///< seconds at the reference speed
+  double next_update_ = 0;
   EndToEndMeter meter_;
-  double visits_ = 0;
-  double counted_ = 0;
+  RatioSums visits_;
 };
 
 }  // namespace queuegrid

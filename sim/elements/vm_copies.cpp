@@ -1,6 +1,7 @@
 #include "sim/elements/vm_copies.hpp"
 
 #include <limits>
+#include <stdexcept>
 
 namespace queuegrid {
 namespace {
@@ -11,6 +12,16 @@ std::uint64_t places_of(const Vm& vm) {
 
 }  // namespace
 
+Job VmCopy::remove(std::uint32_t request, double now) {
+  const std::optional<RemovedJob> removed = policy->remove(request, now);
+  if (!removed) {
+    throw std::logic_error("a job is not at the VM that its request names");
+  }
+  ++free_places;
+  meters[removed->job.job_class].withdraw(now, removed->work_left, removed->job.start == never);
+  return removed->job;
+}
+
 std::size_t count_vm_lanes(const Scenario& scenario) {
   std::size_t lanes = 0;
   for (const Vm& vm : scenario.vms) {
@@ -19,69 +30,71 @@ std::size_t count_vm_lanes(const Scenario& scenario) {
   return lanes;
 }
 
-Nodes::Nodes(const Scenario& scenario, Lanes& lanes, Hardware& hardware)
+VmCopies::VmCopies(const Scenario& scenario, Lanes& lanes, Hardware& hardware)
     : scenario_(scenario), lanes_(lanes) {
   for (const Vm& vm : scenario.vms) {
-    firsts_.push_back(nodes_.size());
+    firsts_.push_back(copies_.size());
     meters_.emplace_back(scenario, vm);
-    for (std::size_t copy = 0; copy < vm.count; ++copy) {
-      const CopyPlacement& seat = vm.seats[copy];
-      Node& node = nodes_.emplace_back(Node{.meters = meters_.back().of_copy(copy),
-                                            .first_lane = node_of_lane_.size(),
-                                            .slowness = seat.table * (reference_speed / seat.speed),
-                                            .vm = static_cast<std::uint32_t>(firsts_.size() - 1),
-                                            .copy = static_cast<std::uint32_t>(copy)});
-      node_of_lane_.resize(node.first_lane + lanes_per_copy(vm), nodes_.size() - 1);
-      if (Machine* machine = computes(vm) ? hardware.machine(seat.host) : nullptr) {
-        node.pace = &paces_.emplace_back(*machine, lanes,
-                                         Pace::Setup{node.first_lane,
+    for (std::size_t index = 0; index < vm.count; ++index) {
+      const CopyPlacement& placed = vm.seats[index];
+      VmCopy& copy = copies_.emplace_back(VmCopy{.meters = meters_.back().of_copy(index),
+                                                 .first_lane = copy_of_lane_.size(),
+                                                 .slowness = placed.table * (reference_speed / placed.speed),
+                                                 .address = {firsts_.size() - 1, index},
+                                                 .sources = vm.classes.data()});
+      copy_of_lane_.resize(copy.first_lane + lanes_per_copy(vm), copies_.size() - 1);
+      if (Machine* machine = computes(vm) ? hardware.machine(placed.host) : nullptr) {
+        copy.pace = &paces_.emplace_back(*machine, lanes,
+                                         Pace::Setup{copy.first_lane,
                                                      lanes_per_copy(vm),
-                                                     {node.meters, metered_classes(vm)},
-                                                     seat.speed,
+                                                     {copy.meters, metered_classes(vm)},
+                                                     placed.speed,
                                                      vm.speed.value_or(never)});
-        node.pace->on_resume = [this, index = nodes_.size() - 1](double now) {
-          nodes_[index].policy->resume(now);
+        copy.pace->on_resume = [this, own = copies_.size() - 1](double now) {
+          copies_[own].policy->resume(now);
         };
       }
-      start_policy(node);
+      start_policy(copy);
     }
   }
 }
 
-void Nodes::start_policy(Node& node) {
-  const Vm& vm = scenario_.vms[node.vm];
+void VmCopies::start_policy(VmCopy& copy) {
+  const Vm& vm = scenario_.vms[copy.address.element];
+  // Background work is a class after those of the sources. It goes first, and they are then equals.
+  const bool has_background = metered_classes(vm) > vm.classes.size();
   Classes classes;
   for (const std::size_t index : vm.classes) {
     const Source& source = scenario_.sources[index];
-    classes.push_back({source.weight, vm.tier ? 0 : source.priority, service_time(vm, node.copy, source)});
+    classes.push_back(
+        {source.weight, has_background ? 0 : source.priority, service_time(vm, copy.address.copy, source)});
   }
-  if (vm.tier) {
-    classes.push_back({.priority = 1});  // the status updates
+  if (has_background) {
+    classes.push_back({.priority = 1});
   }
-  node.policy = make_policy(Station(vm.cores, lanes_, node.first_lane, node.meters, node.pace), vm, classes);
-  node.free_places = places_of(vm);
+  copy.policy = make_policy(Station(vm.cores, lanes_, copy.first_lane, copy.meters, copy.pace), vm, classes);
+  copy.free_places = places_of(vm);
 }
 
-std::uint64_t Nodes::jobs_at(std::size_t index) const {
-  return places_of(vm_of(index)) - nodes_[index].free_places;
+std::uint64_t VmCopies::jobs_at(const VmCopy& copy) const {
+  return places_of(scenario_.vms[copy.address.element]) - copy.free_places;
 }
 
-std::vector<Job> Nodes::clear(std::size_t index, double now) {
-  Node& node = nodes_[index];
-  const Vm& vm = vm_of(index);
+std::vector<Job> VmCopies::clear(VmCopy& copy, double now) {
+  const Vm& vm = scenario_.vms[copy.address.element];
   std::vector<Job> jobs;
-  node.policy->list(jobs);
+  copy.policy->list(jobs);
   if (jobs.empty()) {
     return jobs;
   }
   for (std::size_t job_class = 0; job_class < metered_classes(vm); ++job_class) {
-    node.meters[job_class].clear(now);
+    copy.meters[job_class].clear(now);
   }
-  Station station(vm.cores, lanes_, node.first_lane, node.meters, node.pace);
+  Station station(vm.cores, lanes_, copy.first_lane, copy.meters, copy.pace);
   for (std::size_t lane = 0; lane < lanes_per_copy(vm); ++lane) {
     station.idle(lane, now);
   }
-  start_policy(node);
+  start_policy(copy);
   return jobs;
 }
 

@@ -8,9 +8,9 @@
 
 #include "model/base/text.hpp"
 #include "sim/planning/rounds.hpp"
-#include "sim/stats/settling.hpp"
 #include "sim/process/temporary_file.hpp"
 #include "sim/process/workers.hpp"
+#include "sim/stats/settling.hpp"
 
 namespace queuegrid {
 namespace {

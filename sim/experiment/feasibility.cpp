@@ -4,13 +4,13 @@
 
 #include <algorithm>
 
-#include "model/traffic/links.hpp"
 #include "model/placement/placement.hpp"
+#include "model/traffic/links.hpp"
 #include "model/traffic/traffic.hpp"
-#include "sim/random/rate_process.hpp"
-#include "sim/run/replication.hpp"
 #include "sim/experiment/simulate.hpp"
 #include "sim/planning/rounds.hpp"
+#include "sim/random/rate_process.hpp"
+#include "sim/run/replication.hpp"
 
 namespace queuegrid {
 namespace {

@@ -6,18 +6,18 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/stability/overloads.hpp"
 #include "model/placement/placement.hpp"
+#include "model/stability/overloads.hpp"
 #include "model/traffic/traffic.hpp"
 #include "sim/actors/engine.hpp"
 #include "sim/actors/world.hpp"
-#include "sim/process/bytes.hpp"
 #include "sim/direct/engine.hpp"
 #include "sim/experiment/feasibility.hpp"
-#include "sim/run/replication.hpp"
 #include "sim/planning/run_length.hpp"
-#include "sim/stats/trend.hpp"
+#include "sim/process/bytes.hpp"
 #include "sim/process/workers.hpp"
+#include "sim/run/replication.hpp"
+#include "sim/stats/trend.hpp"
 
 namespace queuegrid {
 namespace {
@@ -26,83 +26,88 @@ constexpr std::uint64_t first_replication = std::uint64_t{1} << 30U;  // beyond 
 constexpr double least_length = 4096;                                 // arrivals
 
 /// What one replication saw of one queue.
-struct Sighting {
+struct Observation {
   Trend trend;
   double jobs = 0;        ///< at the end
   double busy_cores = 0;  ///< on average
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(trend.steady, trend.rise, trend.level, jobs, busy_cores);
+  }
 };
 
 /// A queue in doubt: one VM copy, or all the jobs on links and channels.
 struct Suspect {
   const Doubt* doubt = nullptr;
   std::size_t copy = 0;
-  std::vector<std::vector<Sighting>> rounds;  ///< by round and replication, until it is found steady
+  std::vector<std::vector<Observation>> rounds;  ///< by round and replication, until it is found steady
   bool steady = false;
 
-  [[nodiscard]] double mean(std::size_t rounds_back, double (*read)(const Sighting&)) const {
-    const std::vector<Sighting>& round = rounds[rounds.size() - 1 - rounds_back];
+  [[nodiscard]] double mean(std::size_t rounds_back, double (*read)(const Observation&)) const {
+    const std::vector<Observation>& round = rounds[rounds.size() - 1 - rounds_back];
     double sum = 0;
-    for (const Sighting& sighting : round) {
-      sum += read(sighting);
+    for (const Observation& observation : round) {
+      sum += read(observation);
     }
     return sum / static_cast<double>(round.size());
   }
 };
 
-double level_of(const Sighting& sighting) {
-  return sighting.trend.level;
+double level_of(const Observation& observation) {
+  return observation.trend.level;
 }
 
 /// Looks at the suspects in one replication.
 class Observer {
  public:
   Observer(const Scenario& scenario, const std::vector<Suspect>& suspects)
-      : scenario_(scenario), suspects_(suspects), lengths_(suspects.size()), sightings_(suspects.size()) {}
+      : scenario_(scenario), suspects_(suspects), lengths_(suspects.size()), observations_(suspects.size()) {}
 
   void look(Replication& replication, double now) {
     began_ = looks_ == 0 ? now : began_;
     for (std::size_t index = 0; looks_ < look_count && index < suspects_.size(); ++index) {
       if (const auto vm = suspects_[index].doubt->vm) {
-        look_at_copy(replication.nodes(), *vm, index, now);
+        look_at_copy(replication.copies(), *vm, index, now);
       } else {
-        lengths_[index].at(looks_) = sightings_[index].jobs =
-            static_cast<double>(replication.journeys().count_under_way());
+        lengths_[index].at(looks_) = observations_[index].jobs =
+            static_cast<double>(replication.count_travelling());
       }
     }
     ++looks_;
   }
 
-  [[nodiscard]] std::vector<Sighting> result() {
-    for (std::size_t index = 0; index < sightings_.size(); ++index) {
-      sightings_[index].trend = find_trend(lengths_[index]);
+  [[nodiscard]] std::vector<Observation> result() {
+    for (std::size_t index = 0; index < observations_.size(); ++index) {
+      observations_[index].trend = find_trend(lengths_[index]);
     }
-    return sightings_;
+    return observations_;
   }
 
  private:
   /// The unfinished work shows a slow growth sooner than the whole jobs do.
-  void look_at_copy(const Nodes& nodes, std::size_t vm, std::size_t index, double now) {
-    const std::size_t node = nodes.first_of(vm) + suspects_[index].copy;
+  void look_at_copy(VmCopies& copies, std::size_t vm, std::size_t index, double now) {
+    const VmCopy& copy = copies.of_vm(vm)[suspects_[index].copy];
     double work = 0;
     double busy = 0;
     for (std::size_t job_class = 0; job_class < metered_classes(scenario_.vms[vm]); ++job_class) {
-      work += nodes[node].meters[job_class].workload(now);
-      busy += nodes[node].meters[job_class].busy_seconds(now);
+      work += copy.meters[job_class].workload(now);
+      busy += copy.meters[job_class].busy_seconds(now);
     }
     lengths_[index].at(looks_) = work / service_range(scenario_, scenario_.vms[vm]).shortest;
-    Sighting& sighting = sightings_[index];
-    sighting.jobs = static_cast<double>(nodes.jobs_at(node));
+    Observation& observation = observations_[index];
+    observation.jobs = static_cast<double>(copies.jobs_at(copy));
     if (looks_ == 0) {
-      sighting.busy_cores = busy;
+      observation.busy_cores = busy;
     } else if (looks_ + 1 == look_count) {
-      sighting.busy_cores = now > began_ ? (busy - sighting.busy_cores) / (now - began_) : 0;
+      observation.busy_cores = now > began_ ? (busy - observation.busy_cores) / (now - began_) : 0;
     }
   }
 
   const Scenario& scenario_;
   const std::vector<Suspect>& suspects_;
   std::vector<Lengths> lengths_;  ///< by suspect, like the next
-  std::vector<Sighting> sightings_;
+  std::vector<Observation> observations_;
   std::size_t looks_ = 0;
   double began_ = 0;
 };
@@ -184,18 +189,14 @@ class Pilot {
       } else {
         run_on_simgrid(replication);
       }
-      std::vector<Sighting> sightings = observer.result();
-      ByteWriter writer;
-      writer(sightings);
-      return writer.take();
+      return to_bytes(observer.result());
     };
     tasks.take_result = [&](std::size_t task, std::string_view bytes) {
-      std::vector<Sighting> sightings;
-      ByteReader reader(bytes);
-      reader(sightings);
+      const auto observations = from_bytes<std::vector<Observation>>(bytes);
       for (std::size_t index = 0; index < suspects_.size(); ++index) {
         if (Suspect& suspect = suspects_[index]; !suspect.steady) {
-          (task == 0 ? suspect.rounds.emplace_back() : suspect.rounds.back()).push_back(sightings.at(index));
+          (task == 0 ? suspect.rounds.emplace_back() : suspect.rounds.back())
+              .push_back(observations.at(index));
         }
       }
     };
@@ -210,8 +211,9 @@ class Pilot {
   }
 
   void judge(Suspect& suspect) const {
-    const std::vector<Sighting>& now = suspect.rounds.back();
-    suspect.steady = std::ranges::all_of(now, [](const Sighting& sighting) { return sighting.trend.steady; });
+    const std::vector<Observation>& now = suspect.rounds.back();
+    suspect.steady =
+        std::ranges::all_of(now, [](const Observation& observation) { return observation.trend.steady; });
     for (std::size_t task = 0; !suspect.steady && suspect.rounds.size() > 1 && task < now.size(); ++task) {
       if (keeps_growing(suspect.rounds[suspect.rounds.size() - 2][task].trend, now[task].trend)) {
         throw UnstableError(
@@ -259,7 +261,8 @@ class Pilot {
     }
     Vm& vm = measured.vms[*index];
     const double estimate = offered_load(scenario_, scenario_.vms[*index], suspect.copy);
-    const double busy = suspect.mean(0, [](const Sighting& sighting) { return sighting.busy_cores; });
+    const double busy =
+        suspect.mean(0, [](const Observation& observation) { return observation.busy_cores; });
     for (std::size_t job_class = 0; estimate > 0 && job_class < vm.classes.size(); ++job_class) {
       vm.rates[suspect.copy * vm.classes.size() + job_class] *= busy / estimate;
     }

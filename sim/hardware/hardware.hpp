@@ -1,13 +1,16 @@
 #pragma once
 
+// The platform's hosts and links during one replication: which are up, how fast they are, and what they have
+// done.
+
 #include <cstdint>
 #include <map>
 #include <vector>
 
 #include "model/system/scenario.hpp"
 #include "sim/hardware/machine.hpp"
-#include "sim/random/rate_process.hpp"
 #include "sim/measure/record.hpp"
+#include "sim/random/rate_process.hpp"
 
 namespace queuegrid {
 

@@ -1,5 +1,10 @@
 #pragma once
 
+// How a host shares its speed among the busy cores of its VMs.
+//
+// A policy plans in seconds of work, as if its cores were dedicated. The Machine of a host works out how fast
+// each busy core really runs, and the Pace of each VM copy moves that copy's due times to match.
+
 #include <cstddef>
 #include <functional>
 #include <span>
@@ -32,6 +37,11 @@ class Pace {
 
   /// With 0 `cores` the lane idles.
   void run(std::size_t lane, double now, double seconds, std::size_t cores);
+
+  /// The seconds of work that the lane's order still has.
+  [[nodiscard]] double work_left(std::size_t lane, double now) const {
+    return orders_[lane].end - clock(now);
+  }
 
   /// Whether a job that takes a core now gets no service yet: the host stands still, or may stop or fail at
   /// this very instant. If so, `on_resume` is called once it serves. A job without work needs no host.

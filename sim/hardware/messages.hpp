@@ -1,20 +1,24 @@
 #pragma once
 
+// Jobs and status updates on their way over the platform's links.
+//
+// The Router puts them here. The SimGrid engine takes each new one, and tells the Router when it has arrived.
+
 #include <cstdint>
 #include <functional>
 #include <map>
 #include <optional>
 #include <vector>
 
-#include "sim/hardware/hardware.hpp"
 #include "sim/core/job.hpp"
+#include "sim/hardware/hardware.hpp"
 
 namespace queuegrid {
 
 /// A job or status update on its way over a route of the platform.
 struct Message {
   Job job;
-  std::size_t node = 0;  ///< that it goes to
+  Address address;  ///< that it goes to
   double bytes = 0;
   std::size_t from = no_host;
   std::size_t to = no_host;
@@ -36,7 +40,7 @@ class Messages {
   /// Takes out one that has arrived.
   Message receive(std::uint64_t number, double now);
 
-  [[nodiscard]] const std::map<std::uint64_t, Message>& messages() const { return messages_; }
+  [[nodiscard]] const std::map<std::uint64_t, Message>& under_way() const { return messages_; }
 
   /// The integral of their number since time 0.
   [[nodiscard]] double area(double now) const {

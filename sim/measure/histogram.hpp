@@ -1,5 +1,9 @@
 #pragma once
 
+// Histograms of times, from which percentiles and their intervals are read.
+//
+// Each replication fills its own. The estimator pools them, and keeps enough to tell how much they varied.
+
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
@@ -52,7 +56,7 @@ class Histogram {
   [[nodiscard]] double width(std::size_t index) const;
 
   template <class Archive>
-  void transfer(Archive& archive) {
+  void serialize(Archive& archive) {
     archive(factor_, shift_, first_, size_, zeros_, bins_, marks_);
   }
 

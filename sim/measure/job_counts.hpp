@@ -1,12 +1,13 @@
 #pragma once
 
+// Counts the jobs of one replication in and out, which tells which are measured and when the run is over.
+
 #include <cstdint>
 
 #include "sim/core/job.hpp"
 
 namespace queuegrid {
 
-/// Counts the jobs of one replication in and out.
 struct JobCounts {
   std::uint64_t first_measured = 0;
   std::uint64_t measured = 0;

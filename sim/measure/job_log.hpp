@@ -1,5 +1,7 @@
 #pragma once
 
+// The job log of one replication: a CSV row for each measured visit. docs/results.md has the columns.
+
 #include <cstdint>
 #include <deque>
 #include <functional>

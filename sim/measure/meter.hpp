@@ -1,5 +1,11 @@
 #pragma once
 
+// The meter of one class at one VM copy.
+//
+// A job raises the levels (jobs, waiting jobs, unfinished work) at `admit`, stops waiting at `end_wait`, and
+// leaves at `release`. Before each change the meter adds the time since the last to its integrals.
+// `count_done` and `count_lost` add a measured job to the sums.
+
 #include <array>
 #include <cstddef>
 
@@ -107,6 +113,14 @@ class Meter {
     advance(now);
     jobs_ -= 1;
     workload_ *= std::min(jobs_, 1.0);  // an empty queue forgets the roundings
+  }
+
+  /// A job leaves with `work_left` undone.
+  void withdraw(double now, double work_left, bool was_waiting) {
+    advance(now);
+    workload_ -= work_left;
+    change_waiting(now, was_waiting ? -1 : 0);
+    release(now);
   }
 
   void count_done(const Job& job, double now) {

@@ -3,26 +3,50 @@
 #include "sim/process/bytes.hpp"
 
 namespace queuegrid {
-namespace {
 
 template <class Archive>
-void transfer(Archive& archive, Record& record) {
-  archive(record.duration, record.end_time, record.measured, record.simulated, record.elapsed, record.levels,
-          record.ratios);
-  archive.count(record.tallies);
-  for (Tally& tally : record.tallies) {
-    archive(tally.sums, tally.areas);
-    tally.responses.transfer(archive);
-    tally.waits.transfer(archive);
-  }
-  archive.count(record.flows);
-  for (FlowTally& flow : record.flows) {
-    archive(flow.sums);
-    flow.samples.transfer(archive);
-  }
+void serialize(Archive& archive, Bin& bin) {
+  archive(bin.count, bin.least, bin.most);
 }
 
-}  // namespace
+template <class Archive>
+void serialize(Archive& archive, Histogram::Mark& mark) {
+  archive(mark.bound, mark.within);
+}
+
+template <class Archive>
+void serialize(Archive& archive, JobSums& sums) {
+  archive(sums.done, sums.lost, sums.missed, sums.response, sums.response_squares, sums.waiting,
+          sums.lost_after_no_wait);
+}
+
+template <class Archive>
+void serialize(Archive& archive, Areas& areas) {
+  archive(areas.jobs, areas.waiting, areas.waiting_squares, areas.busy_cores, areas.workload,
+          areas.preemptions);
+}
+
+template <class Archive>
+void serialize(Archive& archive, Tally& tally) {
+  archive(tally.sums, tally.areas, tally.responses, tally.waits);
+}
+
+template <class Archive>
+void serialize(Archive& archive, RatioSums& ratio) {
+  archive(ratio.key.scope, ratio.key.quantity, ratio.key.element, ratio.key.member, ratio.top, ratio.bottom);
+}
+
+template <class Archive>
+void serialize(Archive& archive, FlowTally& flow) {
+  archive(flow.sums.backlog, flow.sums.entered, flow.sums.moved, flow.sums.moved_squares,
+          flow.sums.backlogged, flow.sums.peak, flow.samples);
+}
+
+template <class Archive>
+void serialize(Archive& archive, Record& record) {
+  archive(record.duration, record.end_time, record.measured, record.simulated, record.elapsed, record.levels,
+          record.tallies, record.ratios, record.flows);
+}
 
 JobSums& JobSums::operator+=(const JobSums& other) {
   done += other.done;
@@ -45,17 +69,12 @@ Areas& Areas::operator+=(const Areas& other) {
   return *this;
 }
 
-std::string pack(Record record) {
-  ByteWriter writer;
-  transfer(writer, record);
-  return writer.take();
+std::string pack(const Record& record) {
+  return to_bytes(record);
 }
 
 Record unpack_record(std::string_view bytes) {
-  ByteReader reader(bytes);
-  Record record;
-  transfer(reader, record);
-  return record;
+  return from_bytes<Record>(bytes);
 }
 
 }  // namespace queuegrid

@@ -1,5 +1,10 @@
 #pragma once
 
+// All that one replication measured: sums over its jobs, and integrals over its time.
+//
+// A Record has no means and no intervals. It goes from the worker that ran the replication to the estimators
+// in sim/stats/, which make those from many records.
+
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -105,7 +110,7 @@ struct Record {
 };
 
 /// The bytes that carry a record from a worker to its parent. They are no stored format.
-[[nodiscard]] std::string pack(Record record);
+[[nodiscard]] std::string pack(const Record& record);
 [[nodiscard]] Record unpack_record(std::string_view bytes);
 
 }  // namespace queuegrid

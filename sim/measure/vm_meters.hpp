@@ -1,5 +1,9 @@
 #pragma once
 
+// The meters of a whole VM, and those that time a job from end to end.
+//
+// At the end of a run they are added up by class, by copy and in all, into the tallies of its Record.
+
 #include <cstddef>
 #include <vector>
 

@@ -88,11 +88,11 @@ std::vector<VmRelaxation> relax_vms(const Scenario& scenario) {
   for (const Vm& vm : scenario.vms) {
     all.emplace_back();
     for (std::size_t copy = 0; copy < vm.count; ++copy) {
-      const CopyPlacement& seat = vm.seats[copy];
+      const CopyPlacement& placement = vm.seats[copy];
       all.back().push_back(relaxation_of(scenario, vm, copy));
-      if (const Host* host = host_at(scenario, seat.host);
+      if (const Host* host = host_at(scenario, placement.host);
           host != nullptr && host->cores_wanted > host->cores && !vm.waiting_room) {
-        variances[seat.host] += all.back().back().variance * seat.speed * seat.speed;
+        variances[placement.host] += all.back().back().variance * placement.speed * placement.speed;
       }
     }
   }
@@ -181,8 +181,8 @@ Fading on_the_way(const Scenario& scenario, const Source& source) {
   }
   add({.period = source.host ? profile_period(platform.hosts[source.origin].state_profile) : 0});
   for (const Stop& stop : source.path) {
-    for (const CopyPlacement& seat : scenario.vms[stop.vm].seats) {
-      const Host& host = platform.hosts[seat.host];
+    for (const CopyPlacement& placement : scenario.vms[stop.vm].seats) {
+      const Host& host = platform.hosts[placement.host];
       add({.period = std::max(profile_period(host.speed_profile), profile_period(host.state_profile))});
     }
   }

@@ -7,9 +7,9 @@
 
 #include "model/placement/placement.hpp"
 #include "model/traffic/traffic.hpp"
-#include "sim/random/rate_process.hpp"
 #include "sim/planning/relaxation.hpp"
 #include "sim/planning/rounds.hpp"
+#include "sim/random/rate_process.hpp"
 
 namespace queuegrid {
 namespace {
@@ -112,7 +112,8 @@ void allow_for_balancer(const Scenario& scenario, std::size_t index, double tota
                         std::vector<VmRelaxation>& vms, RunNeeds& needs) {
   constexpr double jobs_to_learn = 6000;
   const Vm& front = scenario.vms[index];
-  if (!front.balancing || !front.balancing->looks_at_queues() || front.classes.empty()) {
+  if (!front.balancing || !front.balancing->looks_at_queues() || !is_analysed(front.balancing->rule) ||
+      front.classes.empty()) {
     return;
   }
   const Balancing& balancing = *front.balancing;

@@ -38,6 +38,18 @@ class Deadline final : public Policy {
     return done;
   }
 
+  std::optional<RemovedJob> remove(std::uint32_t request, double now) override {
+    const auto found =
+        std::ranges::find(urgent_, request, [](const RankedJob& each) { return each.job.request; });
+    if (found != urgent_.end()) {
+      const RemovedJob removed{found->job, found->left};
+      urgent_.erase(found);
+      return removed;
+    }
+    const auto running = cores_.remove(request, *this, now);
+    return running ? running : regular_.remove(request);
+  }
+
   void resume(double now) override { cores_.resume(now); }
 
   void list(std::vector<Job>& jobs) const override {

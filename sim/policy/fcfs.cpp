@@ -37,6 +37,17 @@ class Fcfs final : public Policy {
     return done;
   }
 
+  std::optional<RemovedJob> remove(std::uint32_t request, double now) override {
+    for (std::size_t lane = 0; lane < running_.size(); ++lane) {
+      if (is_present(running_[lane]) && running_[lane].request == request) {
+        const double left = station_.work_left(lane, now);
+        return RemovedJob{finish(lane, now), left};
+      }
+    }
+    const std::optional<Job> job = line_.remove(request);
+    return job ? std::optional(RemovedJob{*job, job->work}) : std::nullopt;
+  }
+
   void resume(double now) override {
     for (Job& job : running_) {
       if (is_present(job)) {

@@ -29,17 +29,23 @@ class HeadOfLine final : public Policy {
 
   Job finish(std::size_t /*lane*/, double now) override {
     serve_for(planned_);  // not the clock's difference, whose rounding would part jobs that end together
-    JobClass& own = *next_;
-    const Job done = own.line.front();
-    own.line.pop();
-    if (own.line.empty()) {
-      std::erase(active_, &own);
-      station_.set_share(own.index, now, 0);
-    } else {
-      start_head(own, now);
+    return let_head_go(*next_, now);
+  }
+
+  std::optional<RemovedJob> remove(std::uint32_t request, double now) override {
+    for (JobClass* own : active_) {
+      if (own->line.front().request == request) {
+        serve_for(station_.clock(now) - since_);
+        const double left = own->remaining;
+        return RemovedJob{let_head_go(*own, now), left};
+      }
+      if (const std::optional<Job> job = own->line.remove(request)) {
+        serve_for(station_.clock(now) - since_);
+        reshare(now);
+        return RemovedJob{*job, job->work};
+      }
     }
-    reshare(now);
-    return done;
+    return std::nullopt;
   }
 
   void resume(double now) override {
@@ -70,6 +76,19 @@ class HeadOfLine final : public Policy {
   void start_head(JobClass& own, double now) {
     station_.start(own.line.front(), now);
     own.remaining = own.line.front().work;
+  }
+
+  Job let_head_go(JobClass& own, double now) {
+    const Job head = own.line.front();
+    own.line.pop();
+    if (own.line.empty()) {
+      std::erase(active_, &own);
+      station_.set_share(own.index, now, 0);
+    } else {
+      start_head(own, now);
+    }
+    reshare(now);
+    return head;
   }
 
   void serve_for(double seconds) {

@@ -1,17 +1,22 @@
 #pragma once
 
-// A discipline decides who is served, and knows no engine. To add one, write a file in this folder and put
-// its factory in the list in policy.cpp, under a name from model/system/discipline.cpp. docs/contributing.md has an
-// example.
+// A policy is the code of a discipline: it decides who is served at one VM copy.
+//
+// It hears when a job arrives, when one of its lanes has done its work, and when a job is taken out. Each
+// time it tells its Station what the lanes do next, and which share of the cores each class has. It knows no
+// engine, and never sees a full room. To add one, write a file in this folder with a function make_NAME, and
+// add a row to the list in model/system/discipline.hpp. docs/contributing.md has an example.
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "model/system/scenario.hpp"
-#include "sim/hardware/machine.hpp"
 #include "sim/core/job.hpp"
 #include "sim/core/lanes.hpp"
+#include "sim/hardware/machine.hpp"
 #include "sim/measure/meter.hpp"
 
 namespace queuegrid {
@@ -29,7 +34,7 @@ class Station {
   /// Differences of this clock are seconds of work on each busy core. A slowed host slows it.
   [[nodiscard]] double clock(double now) const { return pace_ == nullptr ? now : pace_->clock(now); }
 
-  /// Replaces what the lane was doing. The policy's `finish` is called when the burst ends.
+  /// Replaces what the lane was doing. The policy's `finish` is called when that is done.
   void run(std::size_t lane, double now, double seconds, std::size_t cores) {
     if (pace_ == nullptr) [[likely]] {
       lanes_->order(first_lane_ + lane, now + seconds, seconds, cores);
@@ -39,6 +44,12 @@ class Station {
   }
 
   void idle(std::size_t lane, double now) { run(lane, now, never, 0); }
+
+  /// The seconds of work that the lane's order still has, on each of its cores.
+  [[nodiscard]] double work_left(std::size_t lane, double now) const {
+    return std::max(
+        0.0, pace_ == nullptr ? lanes_->due().time(first_lane_ + lane) - now : pace_->work_left(lane, now));
+  }
 
   /// Call when a job that has had no service gets a core, or a share of one. On a host that stands still it
   /// goes on waiting, until the policy's `resume`.
@@ -73,6 +84,11 @@ class Station {
   Pace* pace_;
 };
 
+struct RemovedJob {
+  Job job;
+  double work_left = 0;  ///< seconds on one core
+};
+
 class Policy {
  public:
   Policy() = default;
@@ -83,8 +99,12 @@ class Policy {
   /// The job has a place: the waiting room was checked.
   virtual void arrive(const Job& job, double now) = 0;
 
-  /// The lane's burst has ended. Returns the job that leaves, and runs or idles the lane.
+  /// The lane's order has ended. Returns the job that leaves, and runs or idles the lane.
   virtual Job finish(std::size_t lane, double now) = 0;
+
+  /// Takes out that request's job, whether it waits or is served, and gives its core to others. Nothing if it
+  /// is not here.
+  virtual std::optional<RemovedJob> remove(std::uint32_t request, double now) = 0;
 
   /// The host serves again. Call the station's `start_if_waiting` for each job that is on a core.
   virtual void resume(double now) = 0;
@@ -103,13 +123,9 @@ struct ClassTraits {
 using Classes = std::vector<ClassTraits>;
 using MakePolicy = std::unique_ptr<Policy>(const Station& station, const Vm& vm, const Classes& classes);
 
-MakePolicy make_fcfs;
-MakePolicy make_processor_sharing;
-MakePolicy make_gps;
-MakePolicy make_weighted_pps;
-MakePolicy make_priority;
-MakePolicy make_edf;
-MakePolicy make_deadline;
+#define QUEUEGRID_DECLARE(id, ...) MakePolicy make_##id;
+QUEUEGRID_DISCIPLINES(QUEUEGRID_DECLARE)
+#undef QUEUEGRID_DECLARE
 
 /// The policy of the VM's discipline.
 MakePolicy make_policy;

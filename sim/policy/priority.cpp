@@ -31,6 +31,11 @@ class Priority final : public Policy {
     return done;
   }
 
+  std::optional<RemovedJob> remove(std::uint32_t request, double now) override {
+    const auto running = cores_.remove(request, *this, now);
+    return running ? running : line_.remove(request);
+  }
+
   void resume(double now) override { cores_.resume(now); }
 
   void list(std::vector<Job>& jobs) const override {
@@ -50,6 +55,11 @@ class Priority final : public Policy {
 
 std::unique_ptr<Policy> make_priority(const Station& station, const Vm& vm, const Classes& classes) {
   return std::make_unique<Priority>(station, classes, false, vm.preemptive);
+}
+
+std::unique_ptr<Policy> make_preemptive_priority(const Station& station, const Vm& vm,
+                                                 const Classes& classes) {
+  return make_priority(station, vm, classes);
 }
 
 std::unique_ptr<Policy> make_edf(const Station& station, const Vm& vm, const Classes& /*classes*/) {

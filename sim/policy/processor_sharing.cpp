@@ -28,12 +28,22 @@ class ProcessorSharing final : public Policy {
     given_ = jobs_.front().ends_at;
     std::pop_heap(jobs_.begin(), jobs_.end());
     jobs_.pop_back();
-    if (--counts_[done.job_class] == 0) {
-      std::erase(active_, done.job_class);
-      station_.set_share(done.job_class, now, 0);
-    }
-    reshare(now);
+    let_go(done, now);
     return done;
+  }
+
+  std::optional<RemovedJob> remove(std::uint32_t request, double now) override {
+    const auto found =
+        std::ranges::find(jobs_, request, [](const Entry& entry) { return entry.job.request; });
+    if (found == jobs_.end()) {
+      return std::nullopt;
+    }
+    given_ += (station_.clock(now) - since_) * rate_;
+    const RemovedJob removed{found->job, std::max(0.0, found->ends_at - given_)};
+    jobs_.erase(found);
+    std::make_heap(jobs_.begin(), jobs_.end());
+    let_go(removed.job, now);
+    return removed;
   }
 
   void resume(double now) override {
@@ -55,6 +65,14 @@ class ProcessorSharing final : public Policy {
       return ends_at != other.ends_at ? ends_at > other.ends_at : job.id > other.job.id;
     }
   };
+
+  void let_go(const Job& job, double now) {
+    if (--counts_[job.job_class] == 0) {
+      std::erase(active_, job.job_class);
+      station_.set_share(job.job_class, now, 0);
+    }
+    reshare(now);
+  }
 
   void reshare(double now) {
     since_ = station_.clock(now);
@@ -82,8 +100,7 @@ class ProcessorSharing final : public Policy {
 
 }  // namespace
 
-std::unique_ptr<Policy> make_processor_sharing(const Station& station, const Vm& /*vm*/,
-                                               const Classes& classes) {
+std::unique_ptr<Policy> make_ps(const Station& station, const Vm& /*vm*/, const Classes& classes) {
   return std::make_unique<ProcessorSharing>(station, classes.size());
 }
 

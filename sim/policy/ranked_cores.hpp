@@ -1,5 +1,9 @@
 #pragma once
 
+// Parts for the policies in which each job in service holds one core: the cores, and a line in order of rank.
+//
+// RankedCores keeps the lanes and the meters, so such a policy has only to say which job comes next.
+
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
@@ -84,6 +88,18 @@ class RankedCores {
     return pushed;
   }
 
+  /// If that request's job is on a core, has `policy` finish it there and then.
+  std::optional<RemovedJob> remove(std::uint32_t request, Policy& policy, double now) {
+    const std::vector<bool> idle = idle_lanes();
+    for (std::size_t lane = 0; lane < running_.size(); ++lane) {
+      if (!idle[lane] && running_[lane].job.request == request) {
+        const double left = station_.work_left(lane, now);
+        return RemovedJob{policy.finish(lane, now), left};
+      }
+    }
+    return std::nullopt;
+  }
+
   void resume(double now) {
     const std::vector<bool> idle = idle_lanes();
     for (std::size_t lane = 0; lane < running_.size(); ++lane) {
@@ -132,6 +148,18 @@ class RankedLine {
     const RankedJob first = heap_.back();
     heap_.pop_back();
     return first;
+  }
+
+  std::optional<RemovedJob> remove(std::uint32_t request) {
+    const auto found =
+        std::ranges::find(heap_, request, [](const RankedJob& each) { return each.job.request; });
+    if (found == heap_.end()) {
+      return std::nullopt;
+    }
+    const RemovedJob removed{found->job, found->left};
+    heap_.erase(found);
+    std::make_heap(heap_.begin(), heap_.end(), std::greater());
+    return removed;
   }
 
   void list(std::vector<Job>& jobs) const {

@@ -65,7 +65,7 @@ Arrivals::Arrivals(const Source& source, const Vm* only_vm, std::uint64_t seed, 
       fill_works_(source.list ? listed(source, &ListedJob::work, 0) : nullptr),
       fill_deadlines_(source.list ? listed(source, &ListedJob::deadline, source.deadline) : nullptr),
       fill_sizes_(source.list ? listed(source, &ListedJob::size, source.size) : nullptr) {
-  if (only_vm != nullptr) {
+  if (only_vm != nullptr && work_at(*only_vm, source) != nullptr) {
     fill_works_ = draw_work(*only_vm, source, seed, replication);
   }
   sizes_.fill(source.size);

@@ -12,7 +12,7 @@ namespace {
 constexpr std::uint64_t unlimited = std::numeric_limits<std::uint64_t>::max();
 constexpr std::uint64_t progress_step = 4096;
 
-JobCounts open_ledger(const Scenario& scenario, const ReplicationPlan& plan) {
+JobCounts counts_at_start(const Scenario& scenario, const ReplicationPlan& plan) {
   if (replays_job_list(scenario)) {
     return {.measured = unlimited, .outstanding = count_listed_jobs(scenario)};
   }
@@ -32,47 +32,51 @@ std::uint64_t count_listed_jobs(const Scenario& scenario) {
 Replication::Replication(const Scenario& scenario, const ReplicationPlan& plan, ReplicationOutlets outlets)
     : scenario_(scenario),
       replay_(replays_job_list(scenario)),
-      ledger_(open_ledger(scenario, plan)),
+      counts_(counts_at_start(scenario, plan)),
       arrivals_(scenario.sources.size()),
       hardware_(scenario, plan.index),
-      lanes_(count_vm_lanes(scenario) + Journeys::count_lanes(scenario, hardware_)),
-      nodes_(scenario, lanes_, hardware_),
-      logs_(outlets.log != nullptr),
-      journal_(scenario, ledger_, plan.index, std::move(outlets.log)),
-      journeys_(scenario, plan.index, lanes_, hardware_, nodes_, journal_, ledger_),
+      lanes_(count_vm_lanes(scenario)),
+      timers_(lanes_),
+      copies_(scenario, lanes_, hardware_),
+      recorder_(scenario, counts_, plan.index, std::move(outlets.log)),
+      router_(scenario, hardware_, timers_, recorder_),
+      context_{scenario, plan.index, lanes_, timers_, hardware_, copies_, recorder_, router_},
+      system_(build_system(context_)),
+      profiles_(hardware_, lanes_, router_),
       progress_(std::move(outlets.progress)) {
-  feeds_.reserve(scenario.sources.size());
-  for (const Source& source : scenario.sources) {
-    const Vm& vm = scenario.vms[source.vm];
-    const bool plain = !replay_ && !logs_ && journeys_.is_plain(source);
-    Feed feed{Arrivals(source, plain ? &vm : nullptr, scenario.run.seed, plan.index),
-              nodes_.first_of(source.vm), static_cast<std::uint32_t>(source.path.front().job_class), plain};
-    if (const std::size_t copies = entry_copies(vm); copies > 1) {
-      feed.copy_choice.emplace(draw_choices(copies, {scenario.run.seed, plan.index, source.name + ".to"}));
-    }
-    arrivals_.set(feeds_.size(), feed.jobs.next_time());
-    feeds_.push_back(std::move(feed));
+  for (std::size_t index = 0; index < system_.sources.size(); ++index) {
+    arrivals_.set(index, system_.sources[index]->next_time());
   }
+}
+
+std::uint64_t Replication::count_travelling() const {
+  std::uint64_t jobs = router_.count_jobs();
+  for (const VmElement* vm : context_.vms) {
+    jobs -= vm->count_jobs();
+  }
+  return jobs;
 }
 
 std::uint64_t Replication::segment_end(std::size_t segment) const {
   return replay_ || segment == segment_count
              ? unlimited
-             : ledger_.first_measured + ledger_.measured * (segment + 1) / segment_count;
+             : counts_.first_measured + counts_.measured * (segment + 1) / segment_count;
 }
 
 std::vector<RatioSums> Replication::read_ratios(double now) {
   std::vector<RatioSums> ratios;
   hardware_.read(now, ratios);
-  journeys_.read(now, ratios);
+  for (Element* element : router_.elements()) {
+    element->read(now, ratios);
+  }
   return ratios;
 }
 
 void Replication::end_segment(double now) {
-  for (VmMeters& vm : nodes_.meters()) {
+  for (VmMeters& vm : copies_.meters()) {
     vm.end_segment(segment_, now);
   }
-  messages_areas_.at(segment_) = journeys_.messages().area(now) - messages_at_opening_;
+  messages_areas_.at(segment_) = router_.messages().area(now) - messages_at_opening_;
   record_.duration = record_.elapsed.at(segment_++) = now - opened_at_;
   if (segment_ == segment_count || replay_) {
     record_.ratios = read_ratios(now);
@@ -90,25 +94,25 @@ void Replication::call_at_arrivals(std::uint64_t first, std::uint64_t gap, std::
 }
 
 void Replication::reach_milestone(double now) {
-  const std::uint64_t arrived = ledger_.arrived;
+  const std::uint64_t arrived = counts_.arrived;
   if (look_ && arrived == next_look_) {
     look_(now);
     next_look_ += look_gap_;
   }
-  if (arrived == ledger_.first_measured && !replay_) {
+  if (arrived == counts_.first_measured && !replay_) {
     opened_at_ = now;
-    for (VmMeters& vm : nodes_.meters()) {
+    for (VmMeters& vm : copies_.meters()) {
       vm.open(now);
     }
     ratios_at_opening_ = read_ratios(now);
-    messages_at_opening_ = journeys_.messages().area(now);
+    messages_at_opening_ = router_.messages().area(now);
   }
   while (arrived == segment_end(segment_)) {
     end_segment(now);
-    ledger_.outstanding -= segment_ == segment_count ? 1 : 0;
+    counts_.outstanding -= segment_ == segment_count ? 1 : 0;
   }
   // Under overload a job of low priority may never be served, and the run would wait for it for ever.
-  if (!replay_ && arrived - ledger_.left > 500'000 + 4 * (ledger_.first_measured + ledger_.measured)) {
+  if (!replay_ && arrived - counts_.left > 500'000 + 4 * (counts_.first_measured + counts_.measured)) {
     throw RunError(
         "the queues keep growing while measured jobs still wait: the system is overloaded, or the run is far "
         "too short for it");
@@ -117,34 +121,30 @@ void Replication::reach_milestone(double now) {
     progress_(arrived - std::exchange(reported_, arrived));
   }
   milestone_ = std::min({arrived + progress_step, look_ ? next_look_ : unlimited,
-                         arrived < ledger_.first_measured ? ledger_.first_measured : segment_end(segment_)});
+                         arrived < counts_.first_measured ? counts_.first_measured : segment_end(segment_)});
 }
 
 Record Replication::result() {
   if (replay_) {
-    end_segment(ledger_.end_time);
+    end_segment(counts_.end_time);
   }
-  std::uint64_t present = journeys_.count_under_way();
-  std::vector<Job> jobs;
-  for (std::size_t node = 0; node < nodes_.size(); ++node) {
-    jobs.clear();
-    nodes_[node].policy->list(jobs);
-    present += jobs.size() - std::ranges::count_if(jobs, Journeys::is_update);
-  }
-  if (!finished() || ledger_.arrived != ledger_.left + present) {
+  const std::uint64_t present = router_.count_jobs();
+  if (!finished() || counts_.arrived != counts_.left + present) {
     throw RunError(
         fmt::format("the simulation lost track of jobs: {} arrived, {} left, {} are present and {} awaited",
-                    ledger_.arrived, ledger_.left, present, ledger_.outstanding));
+                    counts_.arrived, counts_.left, present, counts_.outstanding));
   }
-  record_.measured = replay_ ? ledger_.left : ledger_.measured;
-  record_.simulated = ledger_.arrived;
-  record_.end_time = ledger_.end_time;
-  for (VmMeters& vm : nodes_.meters()) {
+  record_.measured = replay_ ? counts_.left : counts_.measured;
+  record_.simulated = counts_.arrived;
+  record_.end_time = counts_.end_time;
+  for (VmMeters& vm : copies_.meters()) {
     vm.add_to(record_);
   }
   record_.levels.push_back(messages_areas_);
-  journal_.add_to(record_);
-  journeys_.add_to(record_);
+  recorder_.add_to(record_);
+  for (Element* element : router_.elements()) {
+    element->add_to(record_);
+  }
   return std::move(record_);
 }
 

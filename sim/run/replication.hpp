@@ -1,43 +1,47 @@
 #pragma once
 
+// One run of a scenario: all of the simulation but the passing of time.
+//
+// An engine calls `admit` when an arrival is due and `settle` when a lane is, until `finished`, and then
+// takes the `result`. The replication starts empty, lets the jobs of the warm-up pass, measures a fixed
+// number of arrivals in equal segments, and goes on until the last of those has left. A job list is measured
+// whole.
+
 #include <cstdint>
 #include <functional>
-#include <optional>
 #include <vector>
 
-#include "model/system/scenario.hpp"
-#include "sim/random/arrivals.hpp"
-#include "sim/core/calendar.hpp"
 #include "sim/core/instant.hpp"
-#include "sim/routing/router.hpp"
 #include "sim/core/plan.hpp"
+#include "sim/routing/profile_player.hpp"
+#include "sim/run/build_system.hpp"
 
 namespace queuegrid {
 
-/// The state of one run of a placed scenario: all of the simulation but the passing of time. An engine calls
-/// `admit` when an arrival is due and `settle` when a burst has ended, until `finished`.
 class Replication {
  public:
+  /// The scenario must be placed, and outlive it.
   Replication(const Scenario& scenario, const ReplicationPlan& plan, ReplicationOutlets outlets = {});
   Replication(const Replication&) = delete;
   Replication& operator=(const Replication&) = delete;
   ~Replication() = default;
 
   [[nodiscard]] const Scenario& scenario() const { return scenario_; }
-  [[nodiscard]] bool finished() const { return ledger_.outstanding == 0; }
+  [[nodiscard]] bool finished() const { return counts_.outstanding == 0; }
 
   /// By source.
   [[nodiscard]] const Calendar& arrivals() const { return arrivals_; }
   [[nodiscard]] Lanes& lanes() { return lanes_; }
-  [[nodiscard]] const Nodes& nodes() const { return nodes_; }
+  [[nodiscard]] Timers& timers() { return timers_; }
+  [[nodiscard]] VmCopies& copies() { return copies_; }
   [[nodiscard]] const Hardware& hardware() const { return hardware_; }
-  [[nodiscard]] Journeys& journeys() { return journeys_; }
+  [[nodiscard]] Router& router() { return router_; }
 
-  /// Ends every burst that is due at this instant, in lane order. Then jobs that were served move on, each
+  /// Ends every order that is due at this instant, in lane order. Then jobs that were served move on, each
   /// after all departures.
   void settle(double now);
 
-  /// Ends this lane's burst, whenever it was due. Follow it by `settle`.
+  /// Ends this lane's order, whenever it was due. Follow it by `settle`.
   void finish(std::size_t lane, double now);
 
   /// Takes in every job that is due at this instant, in source order, each after all departures.
@@ -46,21 +50,13 @@ class Replication {
   /// Has `look` called with the time just before the arrival numbered `first`, and then before every `gap`th.
   void call_at_arrivals(std::uint64_t first, std::uint64_t gap, std::function<void(double)> look);
 
+  /// The jobs on channels and links.
+  [[nodiscard]] std::uint64_t count_travelling() const;
+
   /// Call once, when finished. Throws RunError unless arrived = done + lost + present.
   [[nodiscard]] Record result();
 
  private:
-  /// One source.
-  struct Feed {
-    Arrivals jobs;
-    std::size_t first_node = 0;
-    std::uint32_t job_class = 0;
-    bool plain = true;  ///< its jobs need no ticket
-    std::optional<Stream> copy_choice;
-  };
-
-  void arrive(Feed& feed, double now);
-  void count_exit(const Node& node, const Job& job, double now, bool lost);
   void reach_milestone(double now);
   void end_segment(double now);
   [[nodiscard]] std::vector<RatioSums> read_ratios(double now);
@@ -68,15 +64,17 @@ class Replication {
 
   const Scenario& scenario_;
   bool replay_;
-  JobCounts ledger_;
+  JobCounts counts_;
   Calendar arrivals_;
   Hardware hardware_;
   Lanes lanes_;
-  Nodes nodes_;
-  bool logs_;
-  Recorder journal_;
-  Journeys journeys_;
-  std::vector<Feed> feeds_;
+  Timers timers_;
+  VmCopies copies_;
+  Recorder recorder_;
+  Router router_;
+  Context context_;
+  BuiltSystem system_;
+  ProfilePlayer profiles_;
   std::uint64_t milestone_ = 0;  ///< the next arrival at which anything but the usual happens
   std::uint64_t reported_ = 0;
   std::size_t segment_ = 0;
@@ -96,28 +94,17 @@ class Replication {
 
 // What happens for every job is defined here, so that an engine's loop can inline it.
 
-inline void Replication::count_exit(const Node& node, const Job& job, double now, bool lost) {
-  ++ledger_.left;
-  if (!ledger_.is_measured(job)) {
-    return;
-  }
-  node.count_visit(job, now, lost);
-  ledger_.end_time = now;
-  --ledger_.outstanding;
-}
-
 inline void Replication::finish(std::size_t lane, double now) {
-  if (lane >= nodes_.lane_count()) [[unlikely]] {
-    journeys_.fire(lane, now);
+  if (!lanes_.computes(lane)) [[unlikely]] {
+    lanes_.use(lane).owner->lane_due(lane, now);
     return;
   }
-  const std::size_t index = nodes_.of_lane(lane);
-  Node& node = nodes_[index];
-  const Job job = node.finish(lane, now);
-  if (job.ticket == no_ticket) [[likely]] {
-    count_exit(node, job, now, false);
+  VmCopy& copy = copies_.of_lane(lane);
+  const Job job = copy.finish(lane, now);
+  if (job.request == no_request) [[likely]] {
+    OpenSource::end_only_visit(recorder_, copy, job, now, false);
   } else {
-    journeys_.end_visit(index, job, now);
+    context_.vms[copy.address.element]->end_service(job, copy.address.copy, now);
   }
 }
 
@@ -127,31 +114,10 @@ inline void Replication::settle(double now) {
     while (lanes_.due().earliest() <= limit) {
       finish(lanes_.due().first_due(limit), now);
     }
-    if (!journeys_.has_onward()) [[likely]] {
+    if (!router_.has_served()) [[likely]] {
       return;
     }
-    journeys_.move_on(now);
-  }
-}
-
-inline void Replication::arrive(Feed& feed, double now) {
-  if (ledger_.arrived == milestone_) [[unlikely]] {
-    reach_milestone(now);
-  }
-  const double bytes = feed.plain ? 0 : feed.jobs.next_size();
-  const ListedJob offered = feed.jobs.take();
-  const std::size_t copy = feed.copy_choice ? static_cast<std::uint32_t>(feed.copy_choice->next()) : 0;
-  Node& node = nodes_[feed.first_node + copy];
-  const Job job{.born = now,
-                .arrival = now,
-                .work = offered.work * node.slowness,
-                .deadline = now + offered.deadline,
-                .id = ledger_.arrived++,
-                .job_class = feed.job_class};
-  if (!feed.plain) [[unlikely]] {
-    journeys_.start(&feed - feeds_.data(), job, {.work = offered.work, .size = bytes}, copy, now);
-  } else if (!node.enter(job, now)) {
-    count_exit(node, job, now, true);
+    router_.pass_on_one(now);
   }
 }
 
@@ -161,10 +127,13 @@ inline void Replication::admit(double now) {
     if (lanes_.due().earliest() <= limit) [[unlikely]] {
       settle(now);
     }
-    const std::size_t source = arrivals_.first_due(limit);
-    Feed& feed = feeds_[source];
-    arrive(feed, now);
-    arrivals_.set(source, feed.jobs.next_time());
+    const std::size_t index = arrivals_.first_due(limit);
+    if (counts_.arrived == milestone_) [[unlikely]] {
+      reach_milestone(now);
+    }
+    OpenSource& source = *system_.sources[index];
+    source.send(counts_.arrived++, now);
+    arrivals_.set(index, source.next_time());
   }
 }
 

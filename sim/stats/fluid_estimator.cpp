@@ -9,13 +9,13 @@ namespace {
 
 using enum Quantity;
 
-struct Row {
+struct FlowRow {
   FlowSums sums;
   double duration = 0;
 };
 
-struct Pool {
-  std::vector<Row> rows;
+struct FlowPool {
+  std::vector<FlowRow> rows;
   PooledHistogram samples;
   double input = 0;  ///< the mean, in bit/s
   bool never_backlogged = false;
@@ -64,7 +64,7 @@ class FluidEstimator final : public Estimator {
   [[nodiscard]] double clock_error(std::size_t /*part*/) const override { return 0; }
 
   [[nodiscard]] std::optional<Estimate> estimate(const Metric& metric) const override {
-    const Pool& pool =
+    const FlowPool& pool =
         pools_[metric.element + (metric.scope == Scope::instance ? scenario_.devices.size() : 0)];
     std::optional<Estimate> estimate = raw_estimate(pool, metric);
     if (estimate && !exhaustive_ && !(estimate->value == 0 && pool.never_backlogged)) {
@@ -82,11 +82,11 @@ class FluidEstimator final : public Estimator {
   }
 
  private:
-  [[nodiscard]] std::optional<Estimate> raw_estimate(const Pool& pool, const Metric& metric) const {
-    const auto duration = [](const Row& row) { return row.duration; };
+  [[nodiscard]] std::optional<Estimate> raw_estimate(const FlowPool& pool, const Metric& metric) const {
+    const auto duration = [](const FlowRow& row) { return row.duration; };
     const auto average = [&](double FlowSums::*sum, double divisor) {
       return intervals_.ratio(
-          pool.rows, [&](const Row& row) { return row.sums.*sum / divisor; }, duration);
+          pool.rows, [&](const FlowRow& row) { return row.sums.*sum / divisor; }, duration);
     };
     if (const auto wanted = traits_of(metric.quantity).percentile) {
       return intervals_.percentile(pool.samples, wanted->level, false);
@@ -95,8 +95,8 @@ class FluidEstimator final : public Estimator {
       case response_time:
         // After one pass, much of what was offloaded may still be on the devices.
         return once_ ? intervals_.ratio(
-                           pool.rows, [](const Row& row) { return row.sums.backlog; },
-                           [](const Row& row) { return row.sums.entered; })
+                           pool.rows, [](const FlowRow& row) { return row.sums.backlog; },
+                           [](const FlowRow& row) { return row.sums.entered; })
                      : average(&FlowSums::backlog, pool.input);
       case waiting_time:
         return average(&FlowSums::backlog, scenario_.devices[metric.element].rate);
@@ -106,11 +106,11 @@ class FluidEstimator final : public Estimator {
         return average(&FlowSums::backlogged, 1);
       case backlog_max:
         return intervals_.ratio(
-            pool.rows, [](const Row& row) { return row.sums.peak; }, [](const Row& /*row*/) { return 1.0; });
+            pool.rows, [](const FlowRow& row) { return row.sums.peak; }, [](const FlowRow& /*row*/) { return 1.0; });
       case offload_scv:
         return intervals_.variance(
-            pool.rows, [](const Row& row) { return row.sums.moved_squares; },
-            [](const Row& row) { return row.sums.moved; }, duration, true);
+            pool.rows, [](const FlowRow& row) { return row.sums.moved_squares; },
+            [](const FlowRow& row) { return row.sums.moved; }, duration, true);
       default:
         return average(&FlowSums::backlog, 1);
     }
@@ -120,7 +120,7 @@ class FluidEstimator final : public Estimator {
   double memory_;
   bool once_;
   bool exhaustive_;          ///< the one run is all that can happen
-  std::vector<Pool> pools_;  ///< the devices', then the instances'
+  std::vector<FlowPool> pools_;  ///< the devices', then the instances'
   Intervals intervals_;
 };
 

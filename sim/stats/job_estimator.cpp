@@ -4,9 +4,9 @@
 
 #include "model/placement/placement.hpp"
 #include "model/traffic/randomness.hpp"
+#include "sim/measure/vm_meters.hpp"
 #include "sim/stats/estimator.hpp"
 #include "sim/stats/ratio_pool.hpp"
-#include "sim/measure/vm_meters.hpp"
 
 namespace queuegrid {
 namespace {

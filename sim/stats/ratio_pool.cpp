@@ -22,7 +22,7 @@ std::optional<Estimate> RatioPool::estimate(const Metric& metric, const Interval
   // Of a tier's groups of nodes, the busiest counts.
   std::optional<Estimate> extreme;
   RatioSums::Key key{metric.scope, quantity == energy || quantity == energy_per_job ? power : quantity,
-                 metric.element};
+                     metric.element};
   for (; rows_.contains(key); ++key.member) {
     const auto own = intervals.ratio(
         rows_.at(key), [](const Row& row) { return row.top; }, bottom);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include "model/base/roots.hpp"
 
 namespace queuegrid {
 namespace {
@@ -26,14 +27,12 @@ double total(const std::vector<Series>& replications) {
 /// The time constant, in segments, of an exponential correlation whose neighbouring segment means have
 /// correlation `correlation`.
 double time_constant(double correlation) {
-  double low = 1e-3;
-  double high = 1e3;
-  for (int step = 0; step < 40; ++step) {
-    const double middle = std::sqrt(low * high);
-    const double decayed = -std::expm1(-1 / middle);
-    (decayed * decayed / (2 * (1 / middle - decayed)) < correlation ? low : high) = middle;
-  }
-  return low;
+  const auto is_too_short = [correlation](double log) {
+    const double rate = std::exp(-log);
+    const double decayed = -std::expm1(-rate);
+    return decayed * decayed / (2 * (rate - decayed)) < correlation;
+  };
+  return std::exp(bisect(is_too_short, {std::log(1e-3), std::log(1e3)}).low);
 }
 
 double needed_for(const std::vector<Series>& areas, const std::vector<Series>& durations, double used) {

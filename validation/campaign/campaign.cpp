@@ -10,13 +10,13 @@
 #include "model/base/text_file.hpp"
 #include "validation/campaign/layout.hpp"
 #include "validation/campaign/values.hpp"
-#include "validation/run/replay.hpp"
 #include "validation/results/digest.hpp"
+#include "validation/run/replay.hpp"
 
 namespace queuegrid {
 namespace {
 
-using Entries = std::vector<std::pair<std::string, Field>>;
+using KeyEntries = std::vector<std::pair<std::string, Field>>;
 
 class CampaignReader {
  public:
@@ -81,12 +81,12 @@ class CampaignReader {
   }
 
   /// Those under [full] replace the ones of their names.
-  [[nodiscard]] Entries entries(const char* key) const {
+  [[nodiscard]] KeyEntries entries(const char* key) const {
     const auto table = root_.find(key);
-    Entries all = table ? dotted_entries(*table) : Entries{};
+    KeyEntries all = table ? dotted_entries(*table) : KeyEntries{};
     if (const auto wider = changes_.full && full_ ? full_->find(key) : std::nullopt) {
       for (const auto& entry : dotted_entries(*wider)) {
-        const auto same = std::ranges::find(all, entry.first, &Entries::value_type::first);
+        const auto same = std::ranges::find(all, entry.first, &KeyEntries::value_type::first);
         (same != all.end() ? *same : all.emplace_back(entry)) = entry;
       }
     }
@@ -129,7 +129,7 @@ class CampaignReader {
     }
     // Under --full, varying a key that the smaller campaign sets is the point.
     const auto fixed = (changes_.full && full_ ? *full_ : root_).find("set");
-    for (const auto& [earlier, value] : fixed ? dotted_entries(*fixed) : Entries{}) {
+    for (const auto& [earlier, value] : fixed ? dotted_entries(*fixed) : KeyEntries{}) {
       if (replaces(key, earlier)) {
         throw InputError(
             {value.where(), fmt::format("the values of {} would replace this", key), "keep one of them"});
@@ -144,7 +144,7 @@ class CampaignReader {
     }
   }
 
-  void add_axis(const Entries& keys, const std::vector<std::vector<Setting>>& columns) {
+  void add_axis(const KeyEntries& keys, const std::vector<std::vector<Setting>>& columns) {
     Axis axis{.steps = std::vector<std::vector<Setting>>(columns[0].size())};
     for (std::size_t column = 0; column < keys.size(); ++column) {
       const auto& [key, field] = keys[column];
@@ -237,7 +237,7 @@ class CampaignReader {
   }
 
   void read_varied() {
-    std::vector<Entries> groups;
+    std::vector<KeyEntries> groups;
     if (const auto together = find("together")) {
       for (const Field& table : together->one_or_more()) {
         if (groups.emplace_back(dotted_entries(table)).empty()) {
@@ -250,10 +250,10 @@ class CampaignReader {
     }
     // Counting the values is far cheaper than writing them all out.
     std::size_t points = campaign_.count();
-    for (const Entries& group : groups) {
+    for (const KeyEntries& group : groups) {
       check_points(points *= count_settings(group[0].first, group[0].second), group[0].second);
     }
-    for (const Entries& group : groups) {
+    for (const KeyEntries& group : groups) {
       std::vector<std::vector<Setting>> columns;
       for (const auto& [key, values] : group) {
         columns.push_back(read_settings(key, values, campaign_.folder));
@@ -268,7 +268,7 @@ class CampaignReader {
       campaign_.simulates = simulate->flag();
       return;
     }
-    for (const auto& entry : simulate ? dotted_entries(*simulate) : Entries{}) {
+    for (const auto& entry : simulate ? dotted_entries(*simulate) : KeyEntries{}) {
       const auto axis = std::ranges::find_if(
           campaign_.axes, [&](const Axis& each) { return std::ranges::count(each.keys, entry.first) > 0; });
       if (axis == campaign_.axes.end()) {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "model/system/metrics.hpp"
 #include "model/base/text.hpp"
+#include "model/system/metrics.hpp"
 #include "validation/campaign/values.hpp"
 
 namespace queuegrid {

@@ -6,8 +6,8 @@
 
 #include "model/base/text.hpp"
 #include "validation/files/installation.hpp"
-#include "validation/output/output.hpp"
 #include "validation/files/output_file.hpp"
+#include "validation/output/output.hpp"
 #include "validation/report/report.hpp"
 #include "validation/store/point_store.hpp"
 

@@ -9,8 +9,8 @@
 #include "model/base/text.hpp"
 #include "validation/files/output_file.hpp"
 #include "validation/files/stop_signals.hpp"
-#include "validation/results/digest.hpp"
 #include "validation/files/subprocess.hpp"
+#include "validation/results/digest.hpp"
 
 namespace queuegrid {
 namespace {

@@ -12,8 +12,8 @@
 #include "sim/actors/platform_loader.hpp"
 #include "sim/process/workers.hpp"
 #include "validation/files/installation.hpp"
-#include "validation/sizing/prices.hpp"
 #include "validation/results/digest.hpp"
+#include "validation/sizing/prices.hpp"
 
 namespace queuegrid {
 namespace {

@@ -48,7 +48,7 @@ class Table {
       if (prediction.misprint && !all) {
         continue;
       }
-      const char* no_value = prediction.note.find("unstable") != std::string::npos ? "unstable" : "infinite";
+      const char* no_value = prediction.calls_unstable ? "unstable" : "infinite";
       row[predicted] =
           range_mark(prediction) + (prediction.value ? values.plain(*prediction.value) : no_value);
       has_outside_range_ |= prediction.outside_range;

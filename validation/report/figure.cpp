@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "model/base/text.hpp"
-#include "validation/report/script.hpp"
 #include "validation/files/subprocess.hpp"
+#include "validation/report/script.hpp"
 
 namespace queuegrid {
 

@@ -7,8 +7,8 @@
 #include <map>
 #include <utility>
 
-#include "validation/run/replay.hpp"
 #include "validation/results/value_text.hpp"
+#include "validation/run/replay.hpp"
 
 namespace queuegrid {
 namespace {

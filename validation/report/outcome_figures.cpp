@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "model/base/text.hpp"
-#include "validation/run/replay.hpp"
 #include "validation/report/figures.hpp"
 #include "validation/results/value_text.hpp"
+#include "validation/run/replay.hpp"
 
 namespace queuegrid {
 namespace {

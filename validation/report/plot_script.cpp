@@ -15,7 +15,7 @@ namespace {
 constexpr std::array<const char*, colour_count> colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
                                                         "#E69F00", "#56B4E9", "#000000"};
 constexpr std::array dashes{"solid", "(10,6)", "(2,4)", "(12,4,2,4)", "(5,4)"};
-constexpr std::array shapes{7, 5, 9, 13, 11, 6, 4};
+constexpr std::array point_shapes{7, 5, 9, 13, 11, 6, 4};
 
 // In points.
 constexpr double letter_width = 7.2;
@@ -98,7 +98,7 @@ std::string set_axis(char name, const FigureAxis& axis, std::vector<double> valu
 std::string pen(bool line, std::optional<std::size_t> colour, std::size_t variant, double size = 0.6) {
   return fmt::format("lc rgb '{}' {}", colour ? colours.at(*colour % colours.size()) : "#555555",
                      line ? fmt::format("lw 1.8 dt {}", dashes.at(variant % dashes.size()))
-                          : fmt::format("pt {} ps {}", shapes.at(variant % shapes.size()), size));
+                          : fmt::format("pt {} ps {}", point_shapes.at(variant % point_shapes.size()), size));
 }
 
 /// Below the plot, in as many columns as fit.

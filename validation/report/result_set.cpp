@@ -102,7 +102,7 @@ std::vector<std::size_t> varied_keys(const Section& section) {
 }
 
 void read_result_set(const std::filesystem::path& results, ResultSet& result_set,
-               const std::function<void(const Entry&)>& take) {
+                     const std::function<void(const Entry&)>& take) {
   const PointStore store(results);
   std::size_t exact_checks = 0;
   for (const Section& section : result_set.manifest.sections) {
@@ -128,9 +128,9 @@ void read_result_set(const std::filesystem::path& results, ResultSet& result_set
                                  .reason = "missing: it has not run, or its file is damaged"}});
       entry.label = label_of(entry, varied);
       if (missing) {
-        result_set.missing.push_back(fmt::format("{}point {} ({})",
-                                           result_set.manifest.sections.size() > 1 ? section.name + " " : "",
-                                           entry.index, entry.label));
+        result_set.missing.push_back(
+            fmt::format("{}point {} ({})", result_set.manifest.sections.size() > 1 ? section.name + " " : "",
+                        entry.index, entry.label));
       }
       judge.compare(entry.outcome);
       result_set.exit_status = std::max(result_set.exit_status, exit_status_among_several(entry.outcome));
@@ -164,10 +164,12 @@ std::optional<double> error_of(const MetricOutcome& metric, const Check& check, 
                                              : std::nullopt;
 }
 
-std::vector<const Entries*> sections_of(const ResultSet& result_set, const std::optional<std::string>& study) {
+std::vector<const Entries*> sections_of(const ResultSet& result_set,
+                                        const std::optional<std::string>& study) {
   std::vector<const Entries*> all;
   for (std::size_t index = 0; index < result_set.sections.size(); ++index) {
-    if (!result_set.sections[index].empty() && (!study || result_set.manifest.sections[index].study == study)) {
+    if (!result_set.sections[index].empty() &&
+        (!study || result_set.manifest.sections[index].study == study)) {
       all.push_back(&result_set.sections[index]);
     }
   }

@@ -38,7 +38,8 @@ std::string to_summary(const ResultSet& result_set) {
     }
   }
   for (const StudyText& study : result_set.manifest.studies) {
-    text += printable(study.title) + '\n' + to_lines(claims_of(sections_of(result_set, study.name), true)) + '\n';
+    text +=
+        printable(study.title) + '\n' + to_lines(claims_of(sections_of(result_set, study.name), true)) + '\n';
   }
   return text + to_lines(opening(result_set));
 }

@@ -4,10 +4,10 @@
 
 #include "analytic/network/exact_losses.hpp"
 #include "model/placement/balancer_notes.hpp"
-#include "model/traffic/hardware_notes.hpp"
-#include "model/traffic/links.hpp"
 #include "model/placement/placement.hpp"
 #include "model/stability/stability.hpp"
+#include "model/traffic/hardware_notes.hpp"
+#include "model/traffic/links.hpp"
 #include "model/traffic/traffic.hpp"
 #include "sim/actors/platform_loader.hpp"
 #include "traces/channels.hpp"

@@ -8,8 +8,8 @@
 #include "model/base/keys.hpp"
 #include "model/base/text.hpp"
 #include "traces/channels.hpp"
-#include "validation/run/load.hpp"
 #include "validation/results/value_text.hpp"
+#include "validation/run/load.hpp"
 
 namespace queuegrid {
 namespace {

@@ -5,9 +5,9 @@
 #include <map>
 
 #include "model/base/text.hpp"
-#include "validation/run/replay.hpp"
 #include "validation/results/text_grid.hpp"
 #include "validation/results/value_text.hpp"
+#include "validation/run/replay.hpp"
 
 namespace queuegrid {
 namespace {

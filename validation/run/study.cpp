@@ -8,11 +8,11 @@
 #include "analytic/network/predict.hpp"
 #include "model/base/text.hpp"
 #include "validation/results/diagram.hpp"
-#include "validation/run/load.hpp"
-#include "validation/results/main_metrics.hpp"
-#include "validation/run/replay.hpp"
 #include "validation/results/digest.hpp"
+#include "validation/results/main_metrics.hpp"
 #include "validation/results/value_text.hpp"
+#include "validation/run/load.hpp"
+#include "validation/run/replay.hpp"
 
 namespace queuegrid {
 namespace {

@@ -7,9 +7,9 @@
 
 #include "analytic/formulas/fluid_queue.hpp"
 #include "analytic/formulas/fluid_tandem.hpp"
-#include "validation/sizing/prices.hpp"
 #include "validation/results/digest.hpp"
 #include "validation/results/value_text.hpp"
+#include "validation/sizing/prices.hpp"
 
 namespace queuegrid {
 namespace {

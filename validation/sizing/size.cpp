@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "validation/results/value_text.hpp"
 #include "validation/sizing/offers.hpp"
 #include "validation/sizing/prices.hpp"
-#include "validation/results/value_text.hpp"
 
 namespace queuegrid {
 namespace {

@@ -7,9 +7,9 @@
 #include <cmath>
 
 #include "analytic/network/predict.hpp"
-#include "model/traffic/randomness.hpp"
-#include "model/stability/stability.hpp"
 #include "model/base/text.hpp"
+#include "model/stability/stability.hpp"
+#include "model/traffic/randomness.hpp"
 #include "model/traffic/traffic.hpp"
 #include "sim/experiment/feasibility.hpp"
 #include "sim/experiment/pilot.hpp"
@@ -31,8 +31,8 @@ bool is_slack(const Scenario& scenario, const Resource& resource, double size) {
   for (std::size_t copy = 0; copy < vm.count; ++copy) {
     load += offered_load(scenario, vm, copy) - update_load(vm, copy);
   }
-  const bool capped =
-      resource.kind == Resource::Kind::speed && size > std::ranges::max(vm.seats, {}, &CopyPlacement::speed).speed;
+  const bool capped = resource.kind == Resource::Kind::speed &&
+                      size > std::ranges::max(vm.seats, {}, &CopyPlacement::speed).speed;
   return capped || (replays_job_list(scenario)
                         ? resource.step > 0 && size >= static_cast<double>(count_listed_jobs(scenario))
                         : load < 0.25 * static_cast<double>(vm.count * vm.cores));

@@ -7,10 +7,10 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "validation/results/compare.hpp"
 #include "validation/files/installation.hpp"
-#include "validation/output/json_values.hpp"
 #include "validation/files/output_file.hpp"
+#include "validation/output/json_values.hpp"
+#include "validation/results/compare.hpp"
 #include "validation/results/digest.hpp"
 
 namespace queuegrid {
@@ -81,8 +81,8 @@ Json pack(const MetricOutcome& metric) {
     if (!own.note.empty() || own.misprint || own.of_fit || !own.curve.empty()) {
       row.insert(row.end(), {own.note, own.misprint, own.of_fit, own.curve});
     }
-    if (own.outside_range) {  // which always has a note
-      row.push_back(true);
+    if (own.outside_range || own.calls_unstable) {  // which always have a note
+      row.insert(row.end(), {own.outside_range, own.calls_unstable});
     }
   }
   Json row{metric.metric.name, to_word(metric.metric.scope, scopes), metric.main,
@@ -114,6 +114,9 @@ MetricOutcome unpack_metric(const Json& row) {
       prediction.of_fit = own.at(5);
       std::ranges::transform(own.at(6), std::back_inserter(prediction.curve), number_of);
       prediction.outside_range = own.size() > 7 && own.at(7).get<bool>();
+      // Version 0.1.0 did not store this. There it held for just the predictions of a tier that had no value.
+      prediction.calls_unstable =
+          own.size() > 8 ? own.at(8).get<bool>() : !prediction.value && metric.metric.scope == Scope::tier;
       require(prediction.curve.size() <= curve_levels.size());
     }
   }

@@ -1,5 +1,5 @@
-#include <map>
 
+#include <numbers>
 #include "validation/tests/support.hpp"
 
 namespace queuegrid {
@@ -55,29 +55,42 @@ TEST_F(Balancers, RoundRobinSpreadsEachTargetsTurns) {
 }
 
 TEST_F(Balancers, LeastWorkServesEachJobAsOneCentralQueueWould) {
-  const std::string work = law("lognormal", 1, 2);
+  // Irregular gaps of 0.3 s on average, and work from 0 to 4.4 s that loads four cores to 0.73.
+  std::string rows;
+  double time = 0;
+  for (int job = 1; job <= 1000; ++job) {
+    time += 0.6 * std::fmod(job * job * std::numbers::sqrt2, 1);
+    rows += fmt::format("{},{}\n", time, 4.4 * std::pow(std::fmod(job * job * std::numbers::pi, 1), 4));
+  }
   for (const Engine engine : both_engines) {
-    const Trial central =
-        log(measuring(4000) + poisson("web", 3, "to = 'app'\nwork = " + work) + app("cores = 4"), engine);
-    const Trial spread = log(measuring(4000) + web(3, work) + front("least-work") + app("count = 4"), engine);
-    // The two may warm up for different lengths, so jobs are matched by their arrivals.
-    std::map<long, double> ends;
-    for (const LogRow& row : central.log) {
-      ends[std::lround(row.arrival * 1e6) * 64 + row.replication] = row.end;
-    }
-    int matched = 0;
-    for (const LogRow& row : spread.log) {
-      if (const auto twin = ends.find(std::lround(row.arrival * 1e6) * 64 + row.replication);
-          twin != ends.end()) {
-        EXPECT_NEAR(row.end, twin->second, 1e-8);
-        ++matched;
-      }
-    }
-    EXPECT_GT(matched, 0);
+    const Trial central = log(listed("web", rows, "to = 'app'") + app("cores = 4"), engine);
+    const Trial spread =
+        log(listed("web", rows, "to = 'front'") + front("least-work") + app("count = 4"), engine);
+    ASSERT_EQ(spread.log.size(), 1000);
+    EXPECT_THAT(spread.column(&LogRow::end), times_are(central.column(&LogRow::end)));
+    EXPECT_GT(central.value("app.waiting_time"), 0.1);  // so that the choices mattered
     const Trial trial = validate(web(1.5) + front("least-work") + app("count = 2"), engine);
     EXPECT_THAT(trial.predicted("app.waiting_time", "erlang-c"), close_to(9.0 / 7, 1e-12));  // M/M/2 by hand
     EXPECT_THAT(trial.predicted("app-1.jobs", "erlang-c"), close_to(1.5 * 16 / 7 / 2, 1e-12));
     trial.expect_exact("web.response_time", "erlang-c");
+  }
+}
+
+TEST_F(Balancers, OneWithASingleTargetChangesNoJobUnderAnyDiscipline) {
+  // Without it the jobs skip the Router, so this holds the two ways of a job against each other.
+  for (const DisciplineTraits& discipline : disciplines()) {
+    const auto log_via = [&](const std::string& to, const std::string& balancer) {
+      return log(listed("a", "0,3\n1,2\n1,1\n4,2\n", "weight = 3\npriority = 1\ndeadline = 4\nto = " + to) +
+                     listed("b", "0,5\n0.5,1\n1,4\n3,1\n", "to = " + to) + balancer +
+                     app(fmt::format("cores = 2\nwaiting_room = 2\ndiscipline = '{}'", discipline.name)),
+                 Engine::direct);
+    };
+    const Trial straight = log_via("'app'", "");
+    const Trial routed = log_via("'front'", front("random"));
+    EXPECT_THAT(straight.words(&LogRow::outcome), Contains("lost"));
+    EXPECT_EQ(routed.column(&LogRow::start), straight.column(&LogRow::start)) << discipline.name;
+    EXPECT_EQ(routed.column(&LogRow::end), straight.column(&LogRow::end)) << discipline.name;
+    EXPECT_EQ(routed.value("app.workload"), straight.value("app.workload")) << discipline.name;
   }
 }
 

@@ -1,5 +1,5 @@
-#include "validation/tests/support.hpp"
 #include "validation/results/value_text.hpp"
+#include "validation/tests/support.hpp"
 
 namespace queuegrid {
 namespace {

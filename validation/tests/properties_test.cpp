@@ -113,8 +113,9 @@ TEST(Properties, MoreCoresOrSpeedDelayNoJobUnderFcfsOrSharing) {
   }));
 }
 
-TEST(Properties, EveryFormulaOfOursKeepsLittlesLawAndGivesSharesUpToOne) {
+TEST(Properties, AnExactNumberOfJobsKeepsLittlesLawWithSimulatedTimesAndNoShareIsAboveOne) {
   Bench bench;
+  int compared = 0;
   EXPECT_TRUE(holds([&] {
     const int cores = from_to(1, 3);
     const double load = from_to(1, 8) / 10.0;
@@ -122,17 +123,19 @@ TEST(Properties, EveryFormulaOfOursKeepsLittlesLawAndGivesSharesUpToOne) {
     const std::string work = from_to(0, 1) == 0 ? exponential(1) : any_law(1, false, false);
     RC_LOG() << arrivals << work;
     bench.write("samples.csv", "0\n1\n1\n2\n");
-    const Trial run =
-        bench.analyze(source("a", arrivals, work, "weight = 2\npriority = 1") + source("b", arrivals, work) +
-                      any_vm(cores, one_of<std::string>({"", "waiting_room = 3"})));
+    const Trial run = bench.validate(
+        measuring(60'000) + source("a", arrivals, work, "weight = 2\npriority = 1") +
+        source("b", arrivals, work) + any_vm(cores, one_of<std::string>({"", "waiting_room = 3"})));
+    // A formula gets its own times from its jobs by this very law, so only the simulation's can test it.
+    const Estimate time = run.estimate("app.response_time");
+    const Estimate rate = run.estimate("app.throughput");
     for (const Check& check : run.metric("app.jobs").checks) {
-      const std::string& method = check.prediction.method;
-      if (check.prediction.kind != Kind::published) {
-        const double lost = run.outcome.find("app.blocking")->checks[0].prediction.method == "flow-balance"
-                                ? 0
-                                : run.predicted("app.blocking", method);
-        RC_ASSERT(same(check.prediction.value.value(),
-                       load * (1 - lost) * run.predicted("app.response_time", method)));
+      if (check.prediction.kind == Kind::exact && time.trust == Trust::firm) {
+        // Two half-widths are four standard errors.
+        const double reach =
+            2 * (time.half_width.value() * rate.value + rate.half_width.value() * time.value);
+        RC_ASSERT(std::abs(check.prediction.value.value() - rate.value * time.value) <= reach);
+        ++compared;
       }
     }
     for (const MetricOutcome& metric : run.outcome.metrics) {
@@ -142,6 +145,7 @@ TEST(Properties, EveryFormulaOfOursKeepsLittlesLawAndGivesSharesUpToOne) {
       }
     }
   }));
+  EXPECT_GE(compared, 20);
 }
 
 /// An irreducible chain with rates from 0 to 9 Mbit/s.

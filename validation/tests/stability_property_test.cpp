@@ -53,9 +53,10 @@ std::string any_network() {
   const bool all_periodic = from_to(0, 2) == 0;
   for (int index = 0; index < sources; ++index) {
     const std::string fixed = fmt::format("{}", sources);
-    const auto arrivals = all_periodic ? fixed
-                                       : one_of<std::string>({fixed, exponential(sources), exponential(sources),
-                                                              law("ge", sources, 3), law("gamma", sources, 0.5)});
+    const auto arrivals = all_periodic
+                              ? fixed
+                              : one_of<std::string>({fixed, exponential(sources), exponential(sources),
+                                                     law("ge", sources, 3), law("gamma", sources, 0.5)});
     const std::string work = any_work(one_of<double>({0.125, 0.5, 1, 2.5}));
     text += element("source", fmt::format("c{}", index),
                     fmt::format("to = 's0'\npriority = {}\narrivals = {}\nwork = {}", index, arrivals, work));
@@ -81,8 +82,8 @@ Course run_for_long(const std::filesystem::path& file) {
   std::vector<double> means(5);
   std::size_t seen = 0;
   replication.call_at_arrivals(0, arrivals / (4 * looks), [&](double /*now*/) {
-    for (std::size_t node = 0; node < replication.nodes().size(); ++node) {
-      means.at(seen / looks) += static_cast<double>(replication.nodes().jobs_at(node)) / looks;
+    for (const VmCopy& copy : replication.copies().all()) {
+      means.at(seen / looks) += static_cast<double>(replication.copies().jobs_at(copy)) / looks;
     }
     ++seen;
   });
@@ -118,7 +119,8 @@ TEST(StabilityProperty, NoSteadySystemIsRefusedAndNoGrowingOnePasses) {
     }
   }));
   // Or the draws would prove little.
-  EXPECT_THAT(seen, testing::AllOf(testing::SizeIs(4), testing::Each(testing::Pair(testing::_, testing::Ge(3)))));
+  EXPECT_THAT(seen,
+              testing::AllOf(testing::SizeIs(4), testing::Each(testing::Pair(testing::_, testing::Ge(3)))));
 }
 
 }  // namespace
