@@ -15,7 +15,7 @@ endfunction()
 
 # The library of one folder: queuegrid_library(NAME SOURCES ... [APART ...] [USES folders...] [LIBRARIES ...]).
 # Most of a file's time goes into the headers and templates that it shares with its neighbours, so each sub-folder is
-# compiled as one unit. The sources in APART stay out of that, and so do those with compiler options of their own.
+# compiled as one unit. The sources in APART stay out of that.
 function(queuegrid_library name)
   cmake_parse_arguments(ARG "" "" "SOURCES;APART;USES;LIBRARIES" ${ARGN})
   list(TRANSFORM ARG_USES PREPEND queuegrid_)
@@ -29,6 +29,18 @@ function(queuegrid_library name)
     endif()
   endforeach()
   set_property(GLOBAL APPEND PROPERTY queuegrid_libraries queuegrid_${name})
+endfunction()
+
+# queuegrid_optimise(NAME LEVEL FOLDERS...): a release builds those sub-folders of that library at -OLEVEL, not at -O2.
+function(queuegrid_optimise name level)
+  foreach(folder IN LISTS ARGN)
+    if(QUEUEGRID_FAST_BUILD)
+      set(sources ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/queuegrid_${name}.dir/Unity/unity_${name}_${folder}_cxx.cxx)
+    else()
+      file(GLOB sources ${folder}/*.cpp)
+    endif()
+    set_property(SOURCE ${sources} APPEND PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O${level}>)
+  endforeach()
 endfunction()
 
 # The tests of one folder: every .cpp in its tests/. They run in the project's root.

@@ -13,6 +13,7 @@ queuegrid_sources(sources)
 queuegrid_library(validation SOURCES ${sources} version.hpp
   USES analytic model sim traces
   LIBRARIES Boost::headers nlohmann_json::nlohmann_json OpenSSL::Crypto spdlog::spdlog tomlplusplus::tomlplusplus)
+queuegrid_optimise(validation 1 campaign files output run sizing)
 target_include_directories(queuegrid_validation PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 file(GLOB readers CONFIGURE_DEPENDS campaign/*.cpp report/*.cpp store/*.cpp)
 queuegrid_fuzzed(${readers} sizing/prices.cpp sizing/resource.cpp)

@@ -1,6 +1,6 @@
 #include "cli/tests/support.hpp"
 #include "validation/output.hpp"
-#include "validation/report/book.hpp"
+#include "validation/report/result_set.hpp"
 
 namespace queuegrid {
 namespace {
@@ -20,9 +20,9 @@ TEST_F(Command, ASizedReplayOfFormat1OpensWhole) {
   run("cp -r $R/cli/tests/stored/format-1/replay old; queuegrid report old");
   EXPECT_THAT(read("old/report.html"),
               AllOf(HasSubstr("The sizes that were tried"), HasSubstr("Both backlogs over time")));
-  Book book{read_manifest(path("old"))};
+  ResultSet result_set{read_manifest(path("old"))};
   std::string json;
-  read_book(path("old"), book, [&](const Entry& entry) { json += to_json({entry.outcome}); });
+  read_result_set(path("old"), result_set, [&](const Entry& entry) { json += to_json({entry.outcome}); });
   EXPECT_EQ(json, read("old/results.json"));
 }
 

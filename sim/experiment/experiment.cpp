@@ -218,10 +218,12 @@ class Experiment {
     const std::string state = std::isfinite(precision) ? fmt::format("is within {:.2g}%, not {:.2g}%",
                                                                      100 * precision, 100 * run_.precision)
                                                        : "was never observed";
-    const std::string limit = static_cast<double>(estimator_->intervals().replications()) >= most_replays
-                                  ? fmt::format("{} replications", most_replays)
-                                  : fmt::format("max_jobs = {}{}", run_.max_jobs,
-                                                needs_.updates > 0 ? ", status updates included" : "");
+    const auto replications = static_cast<double>(estimator_->intervals().replications());
+    const std::string limit =
+        (subject_.repeats ? replications >= most_replays : replications > most_replications)
+            ? fmt::format("{} replications", replications)
+            : fmt::format("max_jobs = {}{}", run_.max_jobs,
+                          needs_.updates > 0 ? ", status updates included" : "");
     result_.notes.push_back(
         fmt::format("The budget ended the run early ({}): {} {}.", limit, metric.name, state));
   }
