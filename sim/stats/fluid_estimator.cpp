@@ -106,7 +106,8 @@ class FluidEstimator final : public Estimator {
         return average(&FlowSums::backlogged, 1);
       case backlog_max:
         return intervals_.ratio(
-            pool.rows, [](const FlowRow& row) { return row.sums.peak; }, [](const FlowRow& /*row*/) { return 1.0; });
+            pool.rows, [](const FlowRow& row) { return row.sums.peak; },
+            [](const FlowRow& /*row*/) { return 1.0; });
       case offload_scv:
         return intervals_.variance(
             pool.rows, [](const FlowRow& row) { return row.sums.moved_squares; },
@@ -119,7 +120,7 @@ class FluidEstimator final : public Estimator {
   const Scenario& scenario_;
   double memory_;
   bool once_;
-  bool exhaustive_;          ///< the one run is all that can happen
+  bool exhaustive_;              ///< the one run is all that can happen
   std::vector<FlowPool> pools_;  ///< the devices', then the instances'
   Intervals intervals_;
 };

@@ -186,7 +186,7 @@ TEST(Reference, EveryTraceFileIsReadWithItsKnownMeanRate) {
   SKIP_WITHOUT_SHARED_DATA();
   std::map<std::string, Trace> pooled;  // by file, and by folder
   for (const std::string& path : find_traces({data("")})) {
-    if (path.find("simgrid-platforms") == std::string::npos) {
+    if (!path.starts_with(data("simgrid-platforms")) && !path.starts_with(data("logs"))) {
       const Trace trace = read_trace({path});
       const std::filesystem::path name = std::filesystem::relative(path, data(""));
       for (const std::string& key : {name.string(), name.parent_path().string()}) {
