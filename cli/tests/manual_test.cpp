@@ -133,7 +133,7 @@ TEST_F(Manual, NamesEveryOptionKeyAndMetric) {
     manual += text_of(page);
   }
   std::vector<std::string> names =
-      find_all(run("for word in size replay campaign; do queuegrid $word --help; done"), "(--[a-z-]+)");
+      find_all(run("for word in size replay campaign; do queuegrid $word --help; done"), "[ ,](--[a-z-]+)");
   for (const char* folder : {"model", "validation/campaign"}) {
     for (const fs::path& source : files_under(folder, ".cpp")) {
       const auto keys = find_all(text_of(source), R"re((?:\.find|\.require|option)\("([a-z_]+)")re");

@@ -37,7 +37,7 @@ void check_channel(const Scenario& scenario, std::size_t index, std::vector<Doub
       (fluid > 0 && std::ranges::min(rates_of(channel)) >= fluid)) {
     return;
   }
-  if (is_too_much(demand.least / mean_rate(channel), periodic)) {
+  if (mean_rate(channel) == 0 || is_too_much(demand.least / mean_rate(channel), periodic)) {
     throw UnstableError(
         {channel.trace_file ? Location{channel.trace_file->name} : channel.where,
          fmt::format(

@@ -144,7 +144,8 @@ TEST_F(Transfers, AreRefusedWhereTheyCannotWork) {
       HasSubstr("has no link \"wire\""));
   EXPECT_THAT(reason(platform("") + trace("1,0\n") + jobs(row, "channel = 'lte'")),
               HasSubstr("mean throughput of 0"));
-  EXPECT_THAT(reason(platform("") + source("s", "1", "0", "size = '1MB'\nhost = 'a'") + app("hosts = 'b'")),
+  EXPECT_THAT(reason(platform("") + source("s", exponential(1), "0", "size = '1MB'\nhost = 'a'") +
+                     app("hosts = 'b'")),
               HasSubstr("the link \"radio\" has a long-run bandwidth of 8 Mbit/s"));
   for (const auto& [profile, cause] :
        {std::pair("1 0\n", "ends in an outage"), std::pair("2 1\n1 1\n", "rate.profile:2: error: the date 1"),
