@@ -33,7 +33,11 @@ void read_trace_keys(const Fields& fields, Channel& channel) {
     fields.exclude("fit", {"loop", "states"}, "remove one: with fit, the trace is not replayed");
   }
   if (const auto states = fit ? fit : fields.find("states")) {
-    channel.fit_states = states->whole(1, most_chain_states);
+    channel.fits_queue = states->node().is_string() && states->text() == "queue";
+    if (states->node().is_string() && !channel.fits_queue && !parse_number(states->text())) {
+      states->refuse("is no fit", R"(write the number of states for the paper's fit, or "queue")");
+    }
+    channel.fit_states = channel.fits_queue ? default_fit_states : states->whole(1, most_chain_states);
   }
 }
 

@@ -27,9 +27,24 @@ double read_share(const Field& field) {
   return share;
 }
 
+double read_percent(const Field& field) {
+  const bool has_sign = field.node().is_string() && field.text().ends_with('%');
+  const double percent = has_sign ? 100 * field.value(Dimension::share) : field.value(Dimension::number);
+  const std::string fix = "write a percentile from 1 to 99.999999999999, such as 99.9";
+  if (percent < 1) {
+    field.refuse("is below 1, and looks like a share", fix);
+  }
+  if (percent > 100 - 0.9e-12) {
+    field.refuse("leaves nothing above it", fix);
+  }
+  return percent;
+}
+
 RunSettings read_run(const Field& table) {
-  const Fields fields(table, "[run]", {"seed", "precision", "max_jobs", "tolerance", "watch", "jobs"});
-  RunSettings run;
+  const Fields fields(
+      table, "[run]",
+      {"seed", "precision", "max_jobs", "tolerance", "watch", "jobs", "percentiles", "states"});
+  RunSettings run{.asked_at = fields.where()};
   if (const auto seed = fields.find("seed")) {
     run.seed = seed->whole(0, std::numeric_limits<std::int64_t>::max());
   }
@@ -47,6 +62,12 @@ RunSettings read_run(const Field& table) {
   }
   if (const auto jobs = fields.find("jobs")) {
     run.jobs = jobs->whole(2, most_jobs);
+  }
+  if (const auto percentiles = fields.find("percentiles")) {
+    std::ranges::transform(percentiles->one_or_more(), std::back_inserter(run.percentiles), read_percent);
+  }
+  if (const auto states = fields.find("states")) {
+    run.states = states->whole(0, most_listed_states);
   }
   return run;
 }

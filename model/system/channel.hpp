@@ -67,6 +67,9 @@ struct Channel {
   std::shared_ptr<const Trace> trace;          ///< the contents of `trace_file`, once loaded
   std::shared_ptr<const ModulatedRate> chain;  ///< as given, or fitted to the trace; null if it never carries
   std::optional<Reference> link;               ///< the platform link whose bandwidth it replaces
+  bool fits_queue = false;  ///< `chain` is the queue fit of traces/queue_fit.hpp, and not the paper's
+  std::shared_ptr<const ModulatedRate>
+      queue_chain;  ///< else that fit too, if devices send over a replayed trace
 };
 
 /// Once loaded.

@@ -78,7 +78,7 @@ Features features_of_platform(const Platform& platform) {
 Features features_of_fluid(const Scenario& scenario) {
   Features used;
   for ([[maybe_unused]] const auto& [name, where, trace_file, reading, loops, replayed, fit_states, trace,
-                                     chain, link] : scenario.channels) {
+                                     chain, link, fits_queue, queue_chain] : scenario.channels) {
     used.add_if(true, Feature::channel);
   }
   for ([[maybe_unused]] const auto& [name, where, rate, offloaded, channel, instance, host] :
@@ -156,7 +156,8 @@ Features features_of(const Scenario& scenario) {
   const auto& [title, run, sources, vms, channels, devices, instances, platform_file, platform, resolved,
                inputs, notes, doubts] = scenario;
   // These say how long to run and what to report, and change nothing in the system.
-  [[maybe_unused]] const auto& [seed, precision, max_jobs, tolerance, watch, jobs, time_bounds] = run;
+  [[maybe_unused]] const auto& [seed, precision, max_jobs, tolerance, watch, jobs, time_bounds, percentiles,
+                                states, named, asked_at] = run;
   Features used = features_of_fluid(scenario) | (platform ? features_of_platform(*platform) : Features{});
   for (const Vm& vm : vms) {
     used = used | features_of_vm(vm);

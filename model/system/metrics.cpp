@@ -3,57 +3,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
+#include <set>
 
+#include "model/base/limits.hpp"
 #include "model/base/text.hpp"
 
 namespace queuegrid {
 namespace {
 
 using enum Quantity;
-
-constexpr std::array<QuantityTraits, 40> quantities{{
-    {response_time, "response_time", "s"},
-    {response_time_p50, "response_time_p50", "s", Percentile{response_time, 0.5}},
-    {response_time_p95, "response_time_p95", "s", Percentile{response_time, 0.95}},
-    {response_time_p99, "response_time_p99", "s", Percentile{response_time, 0.99}},
-    {response_time_variance, "response_time_variance", "s^2"},
-    {waiting_time, "waiting_time", "s"},
-    {waiting_time_p50, "waiting_time_p50", "s", Percentile{waiting_time, 0.5}},
-    {waiting_time_p95, "waiting_time_p95", "s", Percentile{waiting_time, 0.95}},
-    {waiting_time_p99, "waiting_time_p99", "s", Percentile{waiting_time, 0.99}},
-    {jobs, "jobs", "jobs"},
-    {waiting_jobs, "waiting_jobs", "jobs"},
-    {waiting_jobs_variance, "waiting_jobs_variance", "jobs^2"},
-    {workload, "workload", "s"},
-    {utilization, "utilization", "1"},
-    {throughput, "throughput", "1/s"},
-    {blocking, "blocking", "1"},
-    {loss, "loss", "1"},
-    {immediate_service, "immediate_service", "1"},
-    {deadline_miss, "deadline_miss", "1"},
-    {preemptions, "preemptions", "1"},
-    {backlog, "backlog", "bit"},
-    {backlog_p95, "backlog_p95", "bit", Percentile{backlog, 0.95}},
-    {backlog_p99, "backlog_p99", "bit", Percentile{backlog, 0.99}},
-    {backlog_max, "backlog_max", "bit"},
-    {backlogged, "backlogged", "1"},
-    {offload_scv, "offload_scv", "1"},
-    {visits, "visits", "1"},
-    {max_clients, "max_clients", "1"},
-    {scalability, "scalability", "1"},
-    {complexity, "complexity", "1"},
-    {local_share, "local_share", "1"},
-    {bytes_moved, "bytes_moved", "B"},
-    {prediction_error, "prediction_error", "s"},
-    {power, "power", "W"},
-    {energy, "energy", "J"},
-    {energy_per_job, "energy_per_job", "J"},
-    {effective_capacity, "effective_capacity", "bit/s"},
-    {effective_utilization, "effective_utilization", "1"},
-    {burstable, "burstable", "1"},
-    {hourly_price, "hourly_price", "1/h"},
-}};
 
 using Quantities = std::vector<Quantity>;
 
@@ -64,7 +22,7 @@ Quantities response_times_and(Quantities others) {
 
 class MetricList {
  public:
-  explicit MetricList(const Scenario& scenario) : scenario_(scenario) {
+  explicit MetricList(const Scenario& scenario) : scenario_(scenario), asked_(asked_measures(scenario.run)) {
     for (std::size_t index = 0; index < scenario.sources.size(); ++index) {
       const Source& source = scenario.sources[index];
       add(source.name, Scope::source, index,
@@ -92,9 +50,51 @@ class MetricList {
  private:
   void add(const std::string& prefix, Scope scope, std::size_t element, const Quantities& wanted,
            std::size_t member = 0) {
-    for (const Quantity quantity : wanted) {
+    const auto add_measure = [&](const Measure& measure) {
       metrics_.push_back(
-          {prefix + "." + std::string(traits_of(quantity).name), quantity, scope, element, member});
+          {prefix + "." + name_of(measure), measure.quantity, scope, element, member, measure.parameter});
+    };
+    for (const Quantity quantity : wanted) {
+      add_measure({quantity});
+      const auto [first, last] =
+          std::ranges::equal_range(asked_, follower_of(quantity, scope, element), {},
+                                   [](const Measure& measure) { return std::optional(measure.quantity); });
+      std::for_each(first, last, add_measure);
+      asked_count_ += last - first;
+    }
+    check_limit(asked_count_, most_asked_metrics, "the scenario", "further percentiles and states",
+                scenario_.run.asked_at);
+  }
+
+  /// The quantity with a parameter that is listed after this one, at each parameter that is asked for.
+  [[nodiscard]] std::optional<Quantity> follower_of(Quantity quantity, Scope scope,
+                                                    std::size_t element) const {
+    switch (quantity) {
+      case response_time_p99:
+        return response_time_percentile;
+      case waiting_time_p99:
+        return waiting_time_percentile;
+      case backlog_p99:
+        return backlog_percentile;
+      case waiting_jobs_variance:
+        return scope != Scope::job_class ? std::optional(state) : std::nullopt;
+      case workload: {
+        const bool one_copy =
+            scope == Scope::copy || (scope == Scope::vm && scenario_.vms[element].count == 1);
+        return one_copy && !replays_job_list(scenario_) ? std::optional(workload_percentile) : std::nullopt;
+      }
+      default:
+        return std::nullopt;
+    }
+  }
+
+  void add_levels(std::size_t index, const Tier& tier) {
+    const std::vector<TierLevel> levels = levels_of(tier);
+    for (std::size_t level = 0; level < levels.size() && levels[level].visits > 0; ++level) {
+      const std::string prefix = fmt::format("{}.level_{}", scenario_.vms[index].name, level);
+      add(prefix, Scope::level, index, {response_time, utilization}, level);
+      add(prefix, Scope::level, index, replays_job_list(scenario_) ? Quantities{} : Quantities{max_clients},
+          level);
     }
   }
 
@@ -105,6 +105,9 @@ class MetricList {
           response_times_and(replays_job_list(scenario_) ? Quantities{visits, utilization, throughput}
                                                          : Quantities{visits, utilization, throughput,
                                                                       max_clients, scalability, complexity}));
+      if (vm.tier->structure == Structure::hierarchical) {
+        add_levels(index, *vm.tier);
+      }
     } else if (computes(vm)) {
       add_queues(index);
     } else {
@@ -121,13 +124,15 @@ class MetricList {
   void add_queues(std::size_t index) {
     const Vm& vm = scenario_.vms[index];
     const auto of_queue = [&](bool deadline) {
-      Quantities wanted;
-      for (const QuantityTraits& traits : quantities) {
-        if ((traits.quantity < deadline_miss && traits.quantity != loss) ||
-            (traits.quantity == deadline_miss && deadline) ||
-            (traits.quantity == preemptions && traits_of(vm.discipline).preempts)) {
-          wanted.push_back(traits.quantity);
-        }
+      Quantities wanted =
+          response_times_and({response_time_variance, waiting_time, waiting_time_p50, waiting_time_p95,
+                              waiting_time_p99, jobs, waiting_jobs, waiting_jobs_variance, workload,
+                              utilization, throughput, blocking, immediate_service});
+      if (deadline) {
+        wanted.push_back(deadline_miss);
+      }
+      if (traits_of(vm.discipline).preempts) {
+        wanted.push_back(preemptions);
       }
       return wanted;
     };
@@ -192,24 +197,36 @@ class MetricList {
     }
     for (std::size_t index = 0; index < scenario_.devices.size(); ++index) {
       add(scenario_.devices[index].name, Scope::device, index,
-          {waiting_time, offload_scv, backlogged, backlog});
+          {response_time, waiting_time, offload_scv, backlogged, backlog});
       add(scenario_.devices[index].name, Scope::device, index, extremes);
     }
   }
 
   const Scenario& scenario_;
+  std::vector<Measure> asked_;  ///< in order
+  std::size_t asked_count_ = 0;
   std::vector<Metric> metrics_;
 };
 
 }  // namespace
 
-const QuantityTraits& traits_of(Quantity quantity) {
-  return quantities.at(static_cast<std::size_t>(quantity));
-}
-
-std::optional<Quantity> quantity_named(std::string_view name) {
-  const auto* const found = std::ranges::find(quantities, name, &QuantityTraits::name);
-  return found != quantities.end() ? std::optional(found->quantity) : std::nullopt;
+std::vector<Measure> asked_measures(const RunSettings& run) {
+  std::set<Measure> all;
+  for (const double percent : run.percentiles) {
+    for (const Quantity of : {response_time, waiting_time, backlog}) {
+      all.insert(percentile_at(of, percent));
+    }
+  }
+  for (std::size_t present = 0; run.states && present <= *run.states; ++present) {
+    all.insert({state, static_cast<double>(present)});
+  }
+  std::vector<std::string> names = run.named;
+  std::ranges::transform(run.watch, std::back_inserter(names), &Reference::name);
+  for (const std::string& name : names) {
+    all.insert(measure_named(name).value_or(Measure{}));
+  }
+  std::erase_if(all, [](const Measure& measure) { return !has_parameter(measure.quantity); });
+  return {all.begin(), all.end()};
 }
 
 std::vector<Metric> list_metrics(const Scenario& scenario) {
@@ -241,10 +258,6 @@ std::vector<std::size_t> watched_metrics(const Scenario& scenario, const std::ve
     }
   }
   return watched;
-}
-
-bool among(Quantity quantity, std::initializer_list<Quantity> list) {
-  return std::ranges::find(list, quantity) != list.end();
 }
 
 }  // namespace queuegrid

@@ -59,23 +59,31 @@ enum class Quantity : std::uint8_t {
   effective_utilization,
   burstable,
   hourly_price,
+  // These have a parameter. See Measure.
+  response_time_percentile,
+  waiting_time_percentile,
+  backlog_percentile,
+  workload_percentile,
+  state,
 };
 
-/// A percentile of the response time, the waiting time or the backlog.
+/// A percentile of the response time, the waiting time, the backlog or the workload.
 struct Percentile {
   Quantity of;
-  double level;
+  double level = 0;
+  double beyond = 1 - level;  ///< the share above it, with the digits that 1 - `level` may have lost
 };
 
 struct QuantityTraits {
   Quantity quantity;
   std::string_view name;
-  std::string_view unit;  ///< "1" for a pure number
-  std::optional<Percentile> percentile;
+  std::string_view unit;                 ///< "1" for a pure number
+  std::optional<Percentile> percentile;  ///< with the level 0 if that is a parameter; see percentile_of()
 
   [[nodiscard]] constexpr bool is_share() const {
     return unit == "1" && (quantity <= Quantity::deadline_miss || quantity == Quantity::backlogged ||
-                           quantity == Quantity::local_share || quantity == Quantity::effective_utilization);
+                           quantity == Quantity::local_share || quantity == Quantity::effective_utilization ||
+                           quantity == Quantity::state);
   }
 };
 
@@ -83,8 +91,28 @@ struct QuantityTraits {
 
 [[nodiscard]] bool among(Quantity quantity, std::initializer_list<Quantity> list);
 
-/// Nothing if no quantity has that name.
-[[nodiscard]] std::optional<Quantity> quantity_named(std::string_view name);
+/// A quantity with its parameter: the last part of a metric's name, such as response_time_p99_9 or state_3.
+struct Measure {
+  Quantity quantity = Quantity::response_time;
+  double parameter = 0;  ///< the percent of a percentile, or the jobs of a state
+
+  auto operator<=>(const Measure&) const = default;
+};
+
+[[nodiscard]] inline bool has_parameter(Quantity quantity) {
+  return quantity >= Quantity::response_time_percentile && quantity <= Quantity::state;
+}
+
+/// Nothing if it is no percentile.
+[[nodiscard]] std::optional<Percentile> percentile_of(const Measure& measure);
+
+/// The percentile of that quantity at this percent, which is rounded to 12 decimals.
+[[nodiscard]] Measure percentile_at(Quantity of, double percent);
+
+[[nodiscard]] std::string name_of(const Measure& measure);
+
+/// What a metric of this name measures, judging by its last part. Nothing if that is no measure's name.
+[[nodiscard]] std::optional<Measure> measure_named(std::string_view metric);
 
 enum class Scope : std::uint8_t {
   source,
@@ -98,7 +126,8 @@ enum class Scope : std::uint8_t {
   link,
   platform,
   device,
-  instance
+  instance,
+  level,  ///< of a scheduler tree
 };
 
 /// One number that a scenario reports.
@@ -108,7 +137,10 @@ struct Metric {
   Scope scope = Scope::vm;
   std::size_t element =
       0;                   ///< its index among the sources, VMs, channels, hosts, links, devices or instances
-  std::size_t member = 0;  ///< which of a VM's classes or copies
+  std::size_t member = 0;  ///< which of a VM's classes or copies, or of a tree's levels
+  double parameter = 0;    ///< of its quantity
+
+  [[nodiscard]] Measure measure() const { return {quantity, parameter}; }
 };
 
 [[nodiscard]] inline bool is_fluid(const Metric& metric) {
@@ -123,6 +155,9 @@ inline constexpr std::array curve_levels{0.1, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.9
   return (metric.scope == Scope::source && metric.quantity == Quantity::response_time_p50) ||
          (metric.scope == Scope::vm && metric.quantity == Quantity::waiting_time_p50);
 }
+
+/// The measures with a parameter that the settings ask for, by `percentiles`, by `states` or by name.
+[[nodiscard]] std::vector<Measure> asked_measures(const RunSettings& run);
 
 /// All metrics of a scenario, in the order of the output.
 [[nodiscard]] std::vector<Metric> list_metrics(const Scenario& scenario);

@@ -49,9 +49,10 @@ struct Prediction {
   Kind kind = Kind::approximation;
   std::optional<double> value;  ///< absent if the formula gives no finite value
   std::string note;             ///< the assumption that this system breaks, if any
-  bool misprint = false;        ///< a formula as misprinted, left out of the default table
-  bool of_fit = false;          ///< exact for the chain fitted to a trace that is replayed
-  std::vector<double> curve;    ///< of a metric that has one, at `curve_levels`
+  bool misprint =
+      false;            ///< not in the default table: a formula as misprinted, or one meant for other systems
+  bool of_fit = false;  ///< exact for the chain fitted to a trace that is replayed
+  std::vector<double> curve;  ///< of a metric that has one, at `curve_levels`
   bool outside_range =
       false;  ///< an approximation whose error was not measured on such a system; see the note
   bool calls_unstable = false;  ///< it has no value because by this formula the system has no steady state

@@ -37,6 +37,10 @@ struct RunSettings {
   std::optional<std::uint64_t> jobs;  ///< measure this many jobs, whatever the precision
   /// Seconds. Each percentile of a time also gets the share of jobs that take at most each of these.
   std::vector<double> time_bounds;
+  std::vector<double> percentiles;    ///< in percent, beside those that are always given
+  std::optional<std::size_t> states;  ///< the share of time with each number of jobs is given up to this many
+  std::vector<std::string> named;     ///< metrics that a target or a report names, which are given too
+  Location asked_at;                  ///< of the table that asks for those
 };
 
 inline constexpr double largest_size = 1e15;  ///< bytes
