@@ -25,6 +25,9 @@ TierElement::TierElement(Context& context, std::size_t index, const Tier& tier)
   if (tier.structure == Structure::partial_table) {
     graph_.emplace(tier);
   }
+  for (std::size_t level = 0; tier.structure == Structure::hierarchical && level < levels_.size(); ++level) {
+    level_times_.push_back({{Scope::level, Quantity::response_time, index, level}});
+  }
   if (tier.update_rate > 0 && !vm().classes.empty()) {
     context.timers.reserve_lane();
     plan_update();
@@ -46,6 +49,9 @@ void TierElement::accept(const Job& job, std::size_t copy, double now) {
 
 void TierElement::pass_on(const Job& job, std::size_t copy, double now) {
   Request::Steps& steps = context().router.request_of(job).steps;
+  if (!level_times_.empty() && context().recorder.is_measured(job)) {
+    level_times_[static_cast<std::size_t>(steps.count)].add(now - job.arrival);
+  }
   steps.count += 1;
   Job onward = job;
   if (const auto next = next_node(copy, steps)) {
@@ -124,7 +130,7 @@ void TierElement::read(double now, std::vector<RatioSums>& ratios) {
       const CopyPlacement& placement = vm().seats[copy];
       const Host* host = host_at(scenario, placement.host);
       const bool ordinary = host == nullptr || (is_dedicated(*host) && !host->state_profile);
-      Group& group = groups[{level.first_node, placement.speed, ordinary ? no_host : placement.host}];
+      Group& group = groups[{&level - levels_.data(), placement.speed, ordinary ? no_host : placement.host}];
       Meter* meters = context().copies.of_vm(index())[copy].meters;
       group.nodes += 1;
       // A job keeps a stopped core busy however small it is, so there busy time does not grow with the
@@ -141,20 +147,26 @@ void TierElement::read(double now, std::vector<RatioSums>& ratios) {
     }
   }
   const double clients = count_clients(scenario, vm());
-  std::size_t member = 0;
+  const auto add = [&](RatioSums::Key key, const Group& group) {
+    key.quantity = Quantity::utilization;
+    ratios.push_back({key, group.requests + group.updates + group.stalled, group.nodes * now});
+    key.quantity = Quantity::max_clients;
+    ratios.push_back({key, clients * (group.up * now - group.updates), group.requests});
+  };
+  std::size_t in_tier = 0;
+  std::vector<std::size_t> in_level(level_times_.size());
   for (const auto& [key, group] : groups) {
-    ratios.push_back({{Scope::tier, Quantity::utilization, index(), member},
-                      group.requests + group.updates + group.stalled,
-                      group.nodes * now});
-    ratios.push_back({{Scope::tier, Quantity::max_clients, index(), member++},
-                      clients * (group.up * now - group.updates),
-                      group.requests});
+    add({.scope = Scope::tier, .element = index(), .group = in_tier++}, group);
+    if (const std::size_t level = std::get<0>(key); level < in_level.size()) {
+      add({.scope = Scope::level, .element = index(), .member = level, .group = in_level[level]++}, group);
+    }
   }
 }
 
 void TierElement::add_to(Record& record) {
   meter_.add_to(record);
   record.ratios.push_back(visits_);
+  record.ratios.insert(record.ratios.end(), level_times_.begin(), level_times_.end());
 }
 
 }  // namespace queuegrid

@@ -50,6 +50,7 @@ class TierElement final : public VmElement {
   double next_update_ = 0;
   EndToEndMeter meter_;
   RatioSums visits_;
+  std::vector<RatioSums> level_times_;  ///< of a tree
 };
 
 }  // namespace queuegrid

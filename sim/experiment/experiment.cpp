@@ -57,10 +57,37 @@ class Experiment {
     return shortfall;
   }
 
+  /// The jobs in which a run sees one spell above the metric, if that is a percentile with a parameter. Else
+  /// 0.
+  [[nodiscard]] double jobs_for_a_spell(const Metric& metric, const Estimator& estimator) const {
+    double jobs = 0;
+    if (const auto far = percentile_of(metric.measure()); far && has_parameter(metric.quantity)) {
+      for (const std::size_t part : estimator.parts_of(metric)) {
+        jobs = std::max(jobs, needs_.parts[part].memory / far->beyond);
+      }
+    }
+    return jobs;
+  }
+
+  /// Until a run has seen many spells above a far percentile, that is too low and its interval too narrow.
+  /// One that the whole budget would not show is not worth a longer run, and is no longer watched.
+  double plan_for_far_percentiles() {
+    const std::unique_ptr<Estimator> estimator = subject_.make_estimator();
+    double jobs = 0;
+    std::erase_if(watched_, [&](std::size_t index) {
+      const double own = jobs_for_a_spell(metrics_[index], *estimator);
+      const bool hopeless = own > static_cast<double>(budget_left());
+      jobs = hopeless ? jobs : std::max(jobs, spells_beyond * own);
+      return hopeless;
+    });
+    return jobs;
+  }
+
   /// Runs first rounds, ever longer, until the warm-up proves long enough or the budget is spent.
   Round settle() {
     double warm_up = needs_.warm_up;
     double jobs = std::max(needs_.jobs, needs_.phase_locked ? phase_draws * (4 * warm_up + 2) : 8 * warm_up);
+    jobs = std::max(jobs, plan_for_far_percentiles());
     while (true) {
       const Round round =
           first_round(std::min(jobs, static_cast<double>(budget_left())), warm_up, needs_.phase_locked);
@@ -147,7 +174,7 @@ class Experiment {
   /// The watched metric whose interval is the widest for its value, and that ratio.
   [[nodiscard]] std::pair<std::size_t, double> loosest() const {
     std::pair<std::size_t, double> worst{0, 0};
-    for (const std::size_t index : subject_.watched) {
+    for (const std::size_t index : watched_) {
       const auto estimate = estimator_->estimate(metrics_[index]);
       if (!estimate && loses_every_job(metrics_[index])) {
         continue;
@@ -276,29 +303,35 @@ class Experiment {
     result_.notes.insert(result_.notes.end(), needs_.warnings.begin(), needs_.warnings.end());
     const std::vector<Trust> trust = judge_length();
     std::vector<std::string> unobserved;
+    std::vector<std::string> too_rare;
     for (const Metric& metric : metrics_) {
+      Trust allowed = Trust::firm;
+      for (const std::size_t part : estimator_->parts_of(metric)) {
+        allowed = std::min(allowed, trust[part]);
+      }
+      for (Estimate share : estimator_->shares_within(metric)) {
+        share.trust = std::min(share.trust, allowed);
+        result_.shares_within[result_.metrics.size()].push_back(share);
+      }
       std::optional<Estimate> estimate = estimator_->estimate(metric);
       if (estimate) {
-        Trust allowed = Trust::firm;
-        for (const std::size_t part : estimator_->parts_of(metric)) {
-          allowed = std::min(allowed, trust[part]);
-        }
         estimate->trust = std::min(estimate->trust, allowed);
-        for (Estimate share : estimator_->shares_within(metric)) {
-          share.trust = std::min(share.trust, allowed);
-          result_.shares_within[result_.metrics.size()].push_back(share);
-        }
         if (has_curve(metric)) {
           result_.curves[result_.metrics.size()] = estimator_->curve(metric);
         }
       } else {
-        unobserved.push_back(metric.name);
+        (has_parameter(metric.quantity) ? too_rare : unobserved).push_back(metric.name);
       }
       result_.metrics.push_back(estimate);
     }
     if (!unobserved.empty()) {
       result_.notes.push_back(
           fmt::format("Nothing was observed that gives a value for {}.", join(unobserved)));
+    }
+    if (!too_rare.empty()) {
+      result_.notes.push_back(fmt::format(
+          "The run saw too little beyond {} to give a value. Watch such a percentile, or raise {}.",
+          join(too_rare), run_.jobs ? "jobs" : "max_jobs"));
     }
     result_.jobs = estimator_->intervals().jobs();
     result_.replications = estimator_->intervals().replications();
@@ -310,6 +343,7 @@ class Experiment {
   const std::vector<Metric>& metrics_;
   const SimulationOptions& options_;
   const RunNeeds& needs_;
+  std::vector<std::size_t> watched_ = subject_.watched;
   std::unique_ptr<Estimator> estimator_;
   std::optional<TemporaryFile> log_;
   std::uint64_t spent_ = 0;  ///< measured jobs, those of discarded rounds included

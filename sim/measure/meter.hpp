@@ -11,6 +11,7 @@
 
 #include "sim/core/instant.hpp"
 #include "sim/core/job.hpp"
+#include "sim/measure/copy_probe.hpp"
 #include "sim/measure/record.hpp"
 
 namespace queuegrid {
@@ -148,6 +149,9 @@ class Meter {
     if (now <= since_) {
       return;
     }
+    if (probe_ != nullptr) [[unlikely]] {
+      probe_->advance(now);
+    }
     const double seconds = now - since_;
     const double busy = share_ * seconds;
     const double served = busy * pace_;
@@ -162,6 +166,7 @@ class Meter {
   }
 
  private:
+  friend class CopyProbe;
   friend class EndToEndMeter;
   friend class VmMeters;
 
@@ -178,6 +183,7 @@ class Meter {
   double share_ = 0;  ///< cores in use
   double pace_ = 1;
   double workload_ = 0;  ///< seconds on one core
+  CopyProbe* probe_ = nullptr;
   Areas areas_;
   JobSums sums_;
   TimeHistograms* class_times_ = nullptr;

@@ -28,12 +28,14 @@ void serialize(Archive& archive, Areas& areas) {
 
 template <class Archive>
 void serialize(Archive& archive, Tally& tally) {
-  archive(tally.sums, tally.areas, tally.responses, tally.waits);
+  archive(tally.sums, tally.areas, tally.responses, tally.waits, tally.over_time.states,
+          tally.over_time.workloads);
 }
 
 template <class Archive>
 void serialize(Archive& archive, RatioSums& ratio) {
-  archive(ratio.key.scope, ratio.key.quantity, ratio.key.element, ratio.key.member, ratio.top, ratio.bottom);
+  archive(ratio.key.scope, ratio.key.quantity, ratio.key.element, ratio.key.member, ratio.key.group,
+          ratio.top, ratio.bottom);
 }
 
 template <class Archive>

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "model/system/metrics.hpp"
+#include "sim/measure/copy_probe.hpp"
 #include "sim/measure/histogram.hpp"
 
 namespace queuegrid {
@@ -48,6 +49,7 @@ struct Tally {
   Areas areas;
   Histogram responses;
   Histogram waits;
+  CopyDistributions over_time;  ///< of a copy, or summed over a VM's copies
 };
 
 /// What one replication adds to a metric that is a ratio of two sums.
@@ -56,7 +58,8 @@ struct RatioSums {
     Scope scope = Scope::host;
     Quantity quantity = Quantity::utilization;
     std::size_t element = 0;
-    std::size_t member = 0;  ///< for a tier, a group of equal nodes
+    std::size_t member = 0;  ///< the level of a tree
+    std::size_t group = 0;   ///< of equal nodes in a tier or level
 
     auto operator<=>(const Key&) const = default;
   };

@@ -1,7 +1,10 @@
 #include "sim/measure/vm_meters.hpp"
 
 #include <algorithm>
+#include <numbers>
 #include <utility>
+
+#include "model/traffic/traffic.hpp"
 
 namespace queuegrid {
 namespace {
@@ -89,6 +92,33 @@ VmMeters::VmMeters(const Scenario& scenario, const Vm& vm)
       }
     });
   }
+  add_probes(scenario, vm, of_copy);
+}
+
+void VmMeters::add_probes(const Scenario& scenario, const Vm& vm, const Histogram& bins) {
+  if (vm.tier || vm.classes.empty()) {
+    return;
+  }
+  std::size_t states = 0;
+  bool samples = false;
+  for (const auto& [quantity, parameter] : asked_measures(scenario.run)) {
+    states = quantity == Quantity::state ? static_cast<std::size_t>(parameter) + 1 : states;
+    samples |= quantity == Quantity::workload_percentile && !replays_job_list(scenario);
+  }
+  if (states == 0 && !samples) {
+    return;
+  }
+  nothing_seen_ = std::make_unique<CopyDistributions>(CopyDistributions{std::vector<double>(states), bins});
+  // About once an arrival, and out of step with any period.
+  const double gap =
+      samples ? std::numbers::sqrt2 * static_cast<double>(vm.count) / total_arrival_rate(scenario) : never;
+  probes_.reserve(vm.count);
+  for (std::size_t index = 0; index < meters_.size(); ++index) {
+    if (index % classes_ == 0) {
+      probes_.emplace_back(std::span(meters_).subspan(index, classes_), *nothing_seen_, gap);
+    }
+    meters_[index].probe_ = &probes_.back();
+  }
 }
 
 void VmMeters::advance(double now) {
@@ -109,6 +139,9 @@ void VmMeters::open(double now) {
   for (JointLevel& joint : joints_) {
     joint.square_area = 0;
   }
+  for (CopyProbe& probe : probes_) {
+    probe.open(now);
+  }
 }
 
 void VmMeters::end_segment(std::size_t segment, double now) {
@@ -126,6 +159,8 @@ void VmMeters::end_segment(std::size_t segment, double now) {
     levels_[2 * job_class].at(segment) = areas_[1 + job_class].jobs;
     levels_[2 * job_class + 1].at(segment) = areas_[1 + job_class].workload;
   }
+  seen_.clear();
+  std::ranges::transform(probes_, std::back_inserter(seen_), &CopyProbe::seen);
 }
 
 void VmMeters::add_to(Record& record) {
@@ -145,6 +180,14 @@ void VmMeters::add_to(Record& record) {
   for (std::size_t index = 0; index < meters_.size(); ++index) {
     for_tallies_of(index,
                    [&](std::size_t tally) { record.tallies[first + tally].sums += meters_[index].sums_; });
+  }
+  for (std::size_t copy = 0; copy < seen_.size(); ++copy) {
+    if (copies_ > 0) {
+      std::vector<double>& all = record.tallies[first].over_time.states;
+      all.resize(seen_[copy].states.size());
+      std::ranges::transform(all, seen_[copy].states, all.begin(), std::plus());
+    }
+    record.tallies[first + (copies_ > 0 ? 1 + classes_ + copy : 0)].over_time = std::move(seen_[copy]);
   }
   record.levels.insert(record.levels.end(), levels_.begin(), levels_.end());
 }

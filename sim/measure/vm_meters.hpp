@@ -5,6 +5,7 @@
 // At the end of a run they are added up by class, by copy and in all, into the tallies of its Record.
 
 #include <cstddef>
+#include <memory>
 #include <vector>
 
 #include "model/system/scenario.hpp"
@@ -47,6 +48,7 @@ class VmMeters {
   /// The tallies that a meter belongs to: the whole, its class, and its copy if that has one.
   template <class Visit>
   void for_tallies_of(std::size_t meter, Visit visit) const;
+  void add_probes(const Scenario& scenario, const Vm& vm, const Histogram& bins);
   void advance(double now);
 
   std::size_t copies_;  ///< that are tallied
@@ -57,6 +59,9 @@ class VmMeters {
   std::vector<std::size_t> members_;  ///< how many meters it has
   std::vector<Areas> areas_;
   std::vector<Series> levels_;
+  std::unique_ptr<CopyDistributions> nothing_seen_;
+  std::vector<CopyProbe> probes_;        ///< by copy, if they are asked for
+  std::vector<CopyDistributions> seen_;  ///< by those, as of the last segment
 };
 
 /// The mean service times of a VM's classes, in seconds on its first copy.

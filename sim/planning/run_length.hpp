@@ -37,6 +37,9 @@ struct RunNeeds {
   std::vector<std::string> warnings;
 };
 
+/// A run plans for this many independent spells above a watched percentile that is not one of the usual ones.
+inline constexpr double spells_beyond = 100;
+
 /// With a part for each VM.
 [[nodiscard]] RunNeeds assess_job_needs(const Scenario& scenario);
 /// With one part.

@@ -67,7 +67,9 @@ class FluidEstimator final : public Estimator {
     const FlowPool& pool =
         pools_[metric.element + (metric.scope == Scope::instance ? scenario_.devices.size() : 0)];
     std::optional<Estimate> estimate = raw_estimate(pool, metric);
-    if (estimate && !exhaustive_ && !(estimate->value == 0 && pool.never_backlogged)) {
+    const bool of_both = metric.scope == Scope::device && metric.quantity == response_time;
+    const bool always_zero = pool.never_backlogged && (!of_both || instance_of(metric).never_backlogged);
+    if (estimate && !exhaustive_ && !(estimate->value == 0 && always_zero)) {
       // An unseen event is as large as what comes in while the system remembers.
       const auto changes = static_cast<double>(once_ ? intervals_.replications() : intervals_.jobs());
       const double seconds = memory_ * intervals_.duration() / changes;
@@ -77,19 +79,50 @@ class FluidEstimator final : public Estimator {
                  .event_size = traits.unit == "1" ? 1 : size,
                  .observations = static_cast<double>(intervals_.jobs())},
                 traits, *estimate);
+      if (const auto far = percentile_of(metric.measure()); far && has_parameter(metric.quantity)) {
+        allow_for_rarity(far->beyond * pool.samples.count(), memory_, estimate);
+      }
     }
     return estimate;
   }
 
  private:
+  [[nodiscard]] const FlowPool& instance_of(const Metric& of_device) const {
+    return pools_[scenario_.devices.size() + scenario_.devices[of_device.element].instance];
+  }
+
+  /// The device's delay plus its instance's. The two are correlated, so each replication gives their sum.
+  [[nodiscard]] std::optional<Estimate> end_to_end(const FlowPool& device, const FlowPool& instance) const {
+    const auto later = raw_estimate(instance, {.quantity = response_time, .scope = Scope::instance});
+    if (!later) {
+      return std::nullopt;
+    }
+    const auto entered = [](const FlowRow& row) { return row.sums.entered; };
+    const double input =
+        once_ ? Intervals::total(instance.rows, entered) / intervals_.duration() : instance.input;
+    std::vector<FlowRow> rows = device.rows;
+    for (std::size_t index = 0; index < rows.size(); ++index) {
+      const FlowRow& other = instance.rows[index];
+      const double surplus = once_ ? other.sums.entered - input * other.duration : 0;
+      rows[index].sums.backlog =
+          rows[index].sums.backlog / device.input + (other.sums.backlog - later->value * surplus) / input;
+    }
+    return intervals_.ratio(
+        rows, [](const FlowRow& row) { return row.sums.backlog; },
+        [](const FlowRow& row) { return row.duration; });
+  }
+
   [[nodiscard]] std::optional<Estimate> raw_estimate(const FlowPool& pool, const Metric& metric) const {
     const auto duration = [](const FlowRow& row) { return row.duration; };
     const auto average = [&](double FlowSums::*sum, double divisor) {
       return intervals_.ratio(
           pool.rows, [&](const FlowRow& row) { return row.sums.*sum / divisor; }, duration);
     };
-    if (const auto wanted = traits_of(metric.quantity).percentile) {
+    if (const auto wanted = percentile_of(metric.measure())) {
       return intervals_.percentile(pool.samples, wanted->level, false);
+    }
+    if (metric.scope == Scope::device && metric.quantity == response_time) {
+      return end_to_end(pool, instance_of(metric));
     }
     switch (metric.quantity) {
       case response_time:

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <boost/math/distributions/students_t.hpp>
 
+#include "sim/planning/run_length.hpp"
+
 namespace queuegrid {
 
 void Intervals::add(const Record& record) {
@@ -63,6 +65,15 @@ void allow_for(const BlindSpots& blind, const QuantityTraits& traits, Estimate& 
   // A few observations of a kind never seen could have moved the value this far.
   const double unseen = estimate.value * (10 / std::max(1.0, blind.observations) + blind.bias);
   estimate.standard_error = std::max(estimate.standard_error, unseen);
+}
+
+void allow_for_rarity(double beyond, double memory, std::optional<Estimate>& estimate) {
+  constexpr double fewest_beyond = 10;
+  if (beyond < std::max(fewest_beyond, memory)) {
+    estimate.reset();
+  } else if (estimate && beyond < spells_beyond * memory / 2) {
+    estimate->trust = std::min(estimate->trust, Trust::rough);
+  }
 }
 
 }  // namespace queuegrid

@@ -104,4 +104,9 @@ struct BlindSpots {
 /// Widens the interval by them, and marks it rough if it is too wide for its mean to be nearly normal.
 void allow_for(const BlindSpots& blind, const QuantityTraits& traits, Estimate& estimate);
 
+/// For a percentile with `beyond` observations above it, of which `memory` may come in one spell of
+/// congestion. With too few spells its interval is rough. With almost none the run cannot show it, and it is
+/// dropped.
+void allow_for_rarity(double beyond, double memory, std::optional<Estimate>& estimate);
+
 }  // namespace queuegrid

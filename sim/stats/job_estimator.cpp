@@ -19,13 +19,23 @@ struct Row {
   Areas areas;
   double immediate = 0;
   double duration = 0;
+  std::vector<double> states;
 };
 
 struct Pool {
   double cores = 1;
+  double copies = 1;
   std::vector<Row> rows;
   PooledHistogram responses;
   PooledHistogram waits;
+  PooledHistogram workloads;
+
+  [[nodiscard]] const PooledHistogram& histogram(Quantity of) const {
+    if (of == workload) {
+      return workloads;
+    }
+    return of == response_time ? responses : waits;
+  }
 };
 
 double offered(const Row& row) {
@@ -43,8 +53,9 @@ class JobEstimator final : public Estimator {
       first_pools_.push_back(pools_.size());
       services_.push_back(service_range(scenario, vm));
       can_lose_.push_back(can_lose(scenario, vm));
-      pools_.resize(pools_.size() + 1 + metered_classes(vm),
-                    {.cores = static_cast<double>(vm.count * vm.cores)});
+      pools_.resize(
+          pools_.size() + 1 + metered_classes(vm),
+          {.cores = static_cast<double>(vm.count * vm.cores), .copies = static_cast<double>(vm.count)});
       pools_.resize(pools_.size() + tallied_copies(vm), {.cores = static_cast<double>(vm.cores)});
     }
     for (const Source& source : scenario.sources) {
@@ -61,10 +72,12 @@ class JobEstimator final : public Estimator {
   void add(const Record& record) override {
     for (std::size_t index = 0; index < pools_.size(); ++index) {
       const Tally& tally = record.tallies.at(index);
-      pools_[index].rows.push_back(
-          {tally.sums, tally.areas, tally.waits.zeros() + tally.sums.lost_after_no_wait, record.duration});
+      pools_[index].rows.push_back({tally.sums, tally.areas,
+                                    tally.waits.zeros() + tally.sums.lost_after_no_wait, record.duration,
+                                    tally.over_time.states});
       pools_[index].responses.add(tally.responses);
       pools_[index].waits.add(tally.waits);
+      pools_[index].workloads.add(tally.over_time.workloads);
     }
     ratios_.add(record);
     intervals_.add(record);
@@ -77,7 +90,7 @@ class JobEstimator final : public Estimator {
     std::vector<std::size_t> parts;
     if (metric.scope == Scope::source) {
       std::ranges::transform(scenario_.sources[metric.element].path, std::back_inserter(parts), &Stop::vm);
-    } else if (metric.scope >= Scope::placement) {
+    } else if (metric.scope >= Scope::placement && metric.scope != Scope::level) {
       parts.resize(scenario_.vms.size());
       std::iota(parts.begin(), parts.end(), 0);
     } else {
@@ -100,7 +113,7 @@ class JobEstimator final : public Estimator {
 
   [[nodiscard]] std::vector<Estimate> shares_within(const Metric& metric) const override {
     std::vector<Estimate> shares;
-    const auto wanted = traits_of(metric.quantity).percentile;
+    const auto wanted = percentile_of(metric.measure());
     const Pool* pool = pool_of(metric);
     if (!wanted || pool == nullptr) {
       return shares;
@@ -108,7 +121,7 @@ class JobEstimator final : public Estimator {
     Metric as_share = metric;
     as_share.quantity = immediate_service;
     using Share = PooledHistogram::Share;
-    for (const auto& rows : (wanted->of == response_time ? pool->responses : pool->waits).shares()) {
+    for (const auto& rows : pool->histogram(wanted->of).shares()) {
       if (auto share = intervals_.ratio(
               rows, [](const Share& row) { return row.within; },
               [](const Share& row) { return row.count; })) {
@@ -130,14 +143,28 @@ class JobEstimator final : public Estimator {
   [[nodiscard]] std::optional<Estimate> estimate(const Metric& metric) const override {
     const Pool* pool = pool_of(metric);
     std::optional<Estimate> estimate =
-        pool != nullptr ? raw_estimate(*pool, metric.quantity) : ratios_.estimate(metric, intervals_);
+        pool != nullptr ? raw_estimate(*pool, metric.measure()) : ratios_.estimate(metric, intervals_);
     if (estimate && !exhaustive_ && !(estimate->value == 0 && is_always_zero(metric))) {
       allow_for(blind_spots(metric, pool), traits_of(metric.quantity), *estimate);
+    }
+    const auto far = has_parameter(metric.quantity) ? percentile_of(metric.measure()) : std::nullopt;
+    if (estimate && far && !exhaustive_ && pool != nullptr && !is_always_zero(metric)) {
+      // The replications of a job list are not long, and so have no memory to allow for.
+      allow_for_rarity(far->beyond * pool->histogram(far->of).count(), replay_ ? 1 : memory_of(metric),
+                       estimate);
     }
     return estimate;
   }
 
  private:
+  [[nodiscard]] double memory_of(const Metric& metric) const {
+    double memory = 1;
+    for (const std::size_t part : parts_of(metric)) {
+      memory = std::max(memory, needs_.parts[part].memory);
+    }
+    return memory;
+  }
+
   /// Null for a metric that ratios give.
   [[nodiscard]] const Pool* pool_of(const Metric& metric) const {
     switch (metric.scope) {
@@ -151,8 +178,8 @@ class JobEstimator final : public Estimator {
         return &pools_[first_pools_[metric.element] + 1 + scenario_.vms[metric.element].classes.size() +
                        metric.member];
       default:
-        return metric.scope == Scope::tier &&
-                       (metric.quantity <= response_time_p99 || metric.quantity == throughput)
+        return metric.scope == Scope::tier && (metric.quantity <= response_time_p99 ||
+                                               among(metric.quantity, {throughput, response_time_percentile}))
                    ? &pools_[tier_pools_[metric.element]]
                    : nullptr;
     }
@@ -174,27 +201,36 @@ class JobEstimator final : public Estimator {
       return quantity == bytes_moved && vm.balancing && !vm.balancing->moves;
     }
     const bool about_waiting =
-        quantity >= waiting_time && quantity <= waiting_jobs_variance && quantity != jobs;
+        (quantity >= waiting_time && quantity <= waiting_jobs_variance && quantity != jobs) ||
+        quantity == waiting_time_percentile;
     const bool nobody_waits =
         vm.discipline == Discipline::ps ||
         (vm.waiting_room == 0 && (vm.cores == 1 || !traits_of(vm.discipline).head_of_line));
+    if (quantity == state && vm.waiting_room) {
+      return metric.parameter > static_cast<double>(vm.cores + *vm.waiting_room);
+    }
     const bool no_work =
         services_[metric.element].longest == 0 && quantity != throughput && quantity != blocking;
     return (quantity == blocking && !can_lose_[metric.element]) ||
            (about_waiting && nobody_waits && !can_stand_still(scenario_, vm)) || no_work;
   }
 
-  [[nodiscard]] std::optional<Estimate> raw_estimate(const Pool& pool, Quantity quantity) const {
-    if (const auto wanted = traits_of(quantity).percentile) {
-      return intervals_.percentile(wanted->of == response_time ? pool.responses : pool.waits, wanted->level,
-                                   exhaustive_);
+  [[nodiscard]] std::optional<Estimate> raw_estimate(const Pool& pool, const Measure& measure) const {
+    if (const auto wanted = percentile_of(measure)) {
+      return intervals_.percentile(pool.histogram(wanted->of), wanted->level, exhaustive_);
     }
     const auto ratio = [&](auto top, auto bottom) { return intervals_.ratio(pool.rows, top, bottom); };
     const auto done = [](const Row& row) { return row.sums.done; };
     const auto duration = [](const Row& row) { return row.duration; };
     const auto responses = [](const Row& row) { return row.sums.response; };
     const auto waiting = [](const Row& row) { return row.areas.waiting; };
-    switch (quantity) {
+    switch (measure.quantity) {
+      case state:
+        return ratio(
+            [&](const Row& row) {
+              return row.states.at(static_cast<std::size_t>(measure.parameter)) / pool.copies;
+            },
+            duration);
       case response_time:
         return ratio(responses, done);
       case response_time_variance:

@@ -22,8 +22,8 @@ std::optional<Estimate> RatioPool::estimate(const Metric& metric, const Interval
   // Of a tier's groups of nodes, the busiest counts.
   std::optional<Estimate> extreme;
   RatioSums::Key key{metric.scope, quantity == energy || quantity == energy_per_job ? power : quantity,
-                     metric.element};
-  for (; rows_.contains(key); ++key.member) {
+                     metric.element, metric.member};
+  for (; rows_.contains(key); ++key.group) {
     const auto own = intervals.ratio(
         rows_.at(key), [](const Row& row) { return row.top; }, bottom);
     if (own &&
