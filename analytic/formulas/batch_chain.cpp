@@ -3,54 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <numeric>
 #include <stdexcept>
 
+#include "analytic/numerics/banded_chain.hpp"
 #include "analytic/numerics/law_integrals.hpp"
 
 namespace queuegrid {
 namespace {
-
-/// Transition probabilities below this are dropped, which keeps the matrix banded.
-constexpr double negligible_mass = 1e-20;
-constexpr double most_operations = 2e9;
-constexpr std::size_t most_entries = 20'000'000;
-
-/// Weights on the whole numbers from `first` on.
-struct Spread {
-  std::size_t first = 0;
-  std::vector<double> weights;
-
-  [[nodiscard]] std::size_t end() const { return first + weights.size(); }
-  [[nodiscard]] double at(std::size_t value) const { return weights[value - first]; }
-
-  /// Makes room for the values from `low` up to but not including `high`.
-  void cover(std::size_t low, std::size_t high) {
-    if (weights.empty()) {
-      first = low;
-    } else if (low < first) {
-      weights.insert(weights.begin(), first - low, 0.0);
-      first = low;
-    }
-    weights.resize(std::max(end(), high) - first);
-  }
-
-  void add(const Spread& other, std::size_t shift, double factor) {
-    cover(other.first + shift, other.end() + shift);
-    const std::size_t offset = other.first + shift - first;
-    for (std::size_t i = 0; i < other.weights.size(); ++i) {
-      weights[offset + i] += factor * other.weights[i];
-    }
-  }
-
-  void prune() {
-    const auto matters = [](double weight) { return weight >= negligible_mass; };
-    weights.erase(std::find_if(weights.rbegin(), weights.rend(), matters).base(), weights.end());
-    const auto start = std::ranges::find_if(weights, matters);
-    first += start - weights.begin();
-    weights.erase(weights.begin(), start);
-  }
-};
 
 /// The law of the number of successes after one more trial.
 Spread with_trial(const Spread& successes, double probability) {
@@ -82,7 +41,7 @@ class ChainBuilder {
       }
       rows.push_back(row(found, running));
       entries += rows.back().weights.size() + 8;
-      if (operations_ > most_operations || entries > most_entries) {
+      if (operations_ > most_band_operations || entries > most_band_entries) {
         return std::nullopt;
       }
     }
@@ -94,7 +53,7 @@ class ChainBuilder {
     Spread next;
     double reaches = 1;  // the probability that the batch raises the count to `count` or more
     for (std::size_t count = std::min(found + 1, capacity_);
-         count <= capacity_ && reaches >= negligible_mass && operations_ <= most_operations; ++count) {
+         count <= capacity_ && reaches >= negligible_mass && operations_ <= most_band_operations; ++count) {
       if (count <= queue_.servers && count > found) {
         first_round = with_trial(first_round, fresh_ends_);
       }
@@ -163,50 +122,6 @@ class ChainBuilder {
   std::map<std::size_t, Spread> when_busy_;
 };
 
-/// Stationary weights by the Grassmann-Taksar-Heyman elimination, which never subtracts.
-std::optional<std::vector<double>> stationary_weights(std::vector<Spread> rows) {
-  std::size_t farthest_up = 0;
-  std::size_t farthest_down = 0;
-  for (std::size_t state = 0; state < rows.size(); ++state) {
-    farthest_up = std::max(farthest_up, rows[state].end() - std::min(rows[state].end(), state + 1));
-    farthest_down = std::max(farthest_down, state - std::min(state, rows[state].first));
-  }
-  if (static_cast<double>(rows.size() * (farthest_up + 1)) * static_cast<double>(farthest_down) >
-      most_operations) {
-    return std::nullopt;
-  }
-  const auto into = [&](std::size_t from, std::size_t to) {
-    return to >= rows[from].first && to < rows[from].end() ? rows[from].at(to) : 0.0;
-  };
-  std::vector<double> falls(rows.size());
-  std::size_t lowest = rows.size() - 1;  // a state that never falls makes those below it transient
-  for (; lowest > 0 && rows[lowest].first < lowest; --lowest) {
-    Spread down = rows[lowest];
-    down.weights.resize(lowest - down.first);
-    falls[lowest] = std::accumulate(down.weights.begin(), down.weights.end(), 0.0);
-    for (std::size_t from = lowest - std::min(lowest, farthest_up); from < lowest; ++from) {
-      if (const double up = into(from, lowest); up > 0) {
-        rows[from].add(down, 0, up / falls[lowest]);
-      }
-    }
-  }
-  std::vector<double> logarithms(rows.size(), -HUGE_VAL);
-  logarithms[lowest] = 0;
-  for (std::size_t state = lowest + 1; state < rows.size(); ++state) {
-    const std::size_t start = state - std::min(state, farthest_up);
-    double reference = -1e300;
-    for (std::size_t from = start; from < state; ++from) {
-      reference = std::max(reference, logarithms[from]);
-    }
-    double inflow = 0;
-    for (std::size_t from = start; from < state; ++from) {
-      inflow += std::exp(logarithms[from] - reference) * into(from, state);
-    }
-    logarithms[state] = reference + std::log(inflow / falls[state]);
-  }
-  return from_logarithms(std::move(logarithms));
-}
-
 }  // namespace
 
 std::optional<BatchSolution> solve_batch_chain(const BatchQueue& queue) {
@@ -215,8 +130,8 @@ std::optional<BatchSolution> solve_batch_chain(const BatchQueue& queue) {
     throw std::domain_error("the batch chain needs a finite waiting room");
   }
   auto rows = ChainBuilder(queue, *queue.waiting_room).rows();
-  auto weights = rows ? stationary_weights(std::move(*rows)) : std::nullopt;
-  return weights ? std::optional(read_out(queue, std::move(*weights))) : std::nullopt;
+  auto logarithms = rows ? stationary_logarithms(std::move(*rows)) : std::nullopt;
+  return logarithms ? std::optional(read_out(queue, from_logarithms(std::move(*logarithms)))) : std::nullopt;
 }
 
 PublishedBatchFigures read_out_as_published(const BatchQueue& queue, const BatchSolution& solution) {

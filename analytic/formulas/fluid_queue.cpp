@@ -5,6 +5,7 @@
 
 #include "analytic/numerics/domain.hpp"
 #include "analytic/numerics/fluid_passage.hpp"
+#include "analytic/numerics/matrix_tail.hpp"
 
 namespace queuegrid {
 namespace {
@@ -12,6 +13,14 @@ namespace {
 /// Looking back in time, the backlog is the highest that the net input ever gets.
 double mean_height(const ModulatedRate& chain, const Passage& passage) {
   return (stationary_row(chain) * passage.reach * inverse_of(-passage.ladder)).sum();
+}
+
+Tail height_tail(const ModulatedRate& chain, const Passage& passage) {
+  return [tail = matrix_tail(stationary_row(chain) * passage.reach, passage.ladder,
+                             Eigen::VectorXd::Ones(passage.ladder.rows()))](double level) {
+    require_not_negative("level", level);
+    return tail(level);
+  };
 }
 
 }  // namespace
@@ -51,11 +60,7 @@ FluidQueueSolution solve_fluid_queue(const ModulatedRate& channel, double input)
   }
   solution.mean = mean_height(channel, passage);
   solution.decay = slowest_decay(passage.ladder);
-  solution.tail = [start = Eigen::RowVectorXd(stationary_row(channel) * passage.reach),
-                   ladder = passage.ladder](double level) {
-    require_not_negative("level", level);
-    return (start * exponential_of(ladder * level)).sum();
-  };
+  solution.tail = height_tail(channel, passage);
   return solution;
 }
 
@@ -64,14 +69,19 @@ double buffer_size(const FluidQueueSolution& solution, double overflow_probabili
   return solution.decay > 0 ? tail_inverse(solution.tail, overflow_probability, 1 / solution.decay) : 0;
 }
 
-double modulated_input_backlog(const ModulatedRate& input, double capacity) {
+BacklogLaw modulated_input_law(const ModulatedRate& input, double capacity) {
   require_finite_positive("capacity", capacity);
   if (std::ranges::max(input.rates) <= capacity) {
-    return 0;
+    return {};
   }
   require_load_below_one(input.mean_rate / capacity);
   const Passage passage = first_passage(reversed(input), -shortfall(input, capacity), 0);
-  return passage.rising.empty() ? 0 : mean_height(input, passage);
+  return passage.rising.empty() ? BacklogLaw{}
+                                : BacklogLaw{mean_height(input, passage), height_tail(input, passage)};
+}
+
+double modulated_input_backlog(const ModulatedRate& input, double capacity) {
+  return modulated_input_law(input, capacity).mean;
 }
 
 }  // namespace queuegrid

@@ -41,6 +41,14 @@ void require_resolved_input(const ModulatedRate& channel, double input);
 /// The mean backlog of the opposite queue, which fills at the chain's rate and drains at a constant one.
 [[nodiscard]] double modulated_input_backlog(const ModulatedRate& input, double capacity);
 
+struct BacklogLaw {
+  double mean = 0;
+  Tail tail;  ///< may be empty if the mean is 0
+};
+
+/// The same with its tail.
+[[nodiscard]] BacklogLaw modulated_input_law(const ModulatedRate& input, double capacity);
+
 /// The same mean as `solve_fluid_queue`, by the paper's eigenvectors (equations 4 to 11). It serves as a
 /// check, and needs every rate to differ from `input`.
 [[nodiscard]] double spectral_mean_backlog(const ModulatedRate& channel, double input);

@@ -1,7 +1,6 @@
 #include "analytic/formulas/ge_exponential.hpp"
 
 #include <algorithm>
-#include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
 #include <memory>
 #include <numeric>
@@ -23,35 +22,6 @@ double effective_room(const BatchQueue& queue) {
   return std::min(negligible, queue.waiting_room ? static_cast<double>(*queue.waiting_room) : HUGE_VAL);
 }
 
-/// The tail of a time that ends after a random number N of steps of a Poisson clock. `outlasts[n]` is
-/// P(N > n), and beyond its end falls by the factor `decay` a step.
-Tail stepped_tail(std::vector<double> outlasts, double decay, double step_rate) {
-  return [outlasts = std::make_shared<const std::vector<double>>(std::move(outlasts)), decay,
-          step_rate](double time) {
-    const double mean = step_rate * time;
-    if (mean == 0) {
-      return outlasts->front();
-    }
-    const auto size = static_cast<double>(outlasts->size());
-    const double reach = 12 * std::sqrt(mean) + 40;  // holds all but 1e-30 of the Poisson law
-    double total = 0;
-    const auto last = static_cast<std::size_t>(std::min(size, mean + reach));
-    for (auto steps = static_cast<std::size_t>(std::clamp(mean - reach, 0.0, size)); steps < last; ++steps) {
-      total += (*outlasts)[steps] * boost::math::gamma_p_derivative(static_cast<double>(steps) + 1, mean);
-    }
-    if (decay > 0 && outlasts->back() > 0) {
-      // The geometric rest in closed form; long double holds decay^-size where a double overflows.
-      const long double rest = boost::math::gamma_p<long double, long double>(size, mean * decay);
-      if (rest > 0) {
-        total +=
-            outlasts->back() *
-            static_cast<double>(std::exp(std::log(rest) - mean * (1 - decay) - (size - 1) * std::log(decay)));
-      }
-    }
-    return total;
-  };
-}
-
 /// The variance of the number present, given that it is at least `least`.
 double variance_from(const std::vector<double>& present, std::size_t least) {
   double mass = 0;
@@ -65,6 +35,69 @@ double variance_from(const std::vector<double>& present, std::size_t least) {
     variance += std::pow(static_cast<double>(count) - mean / mass, 2) * present[count] / mass;
   }
   return variance;
+}
+
+/// The exponential systems that stand in for one with other service.
+struct Rescaled {
+  BatchSolution
+      low;  ///< with the whole number of waiting places below the rescaled one, like the next above it
+  BatchSolution high;
+  double fraction = 0;  ///< of the way from the first to the second
+  double stretch = 1;   ///< of the queue's length
+};
+
+std::optional<Rescaled> solve_rescaled(const BatchQueue& queue) {
+  const auto base = solve_ge_exponential(queue);
+  if (!base) {
+    return std::nullopt;
+  }
+  const double alpha = queue.alpha;
+  const double scv = queue.service.scv;
+  const auto servers = static_cast<double>(queue.servers);
+  // z and v scale the variance of the busy servers and of the queue. The service law matters only as far as
+  // the count takes longer than one service (t0, t1) to cross its range.
+  const double t0 = 3 * alpha * variance_from(base->present, 0) / servers;
+  const double t1 = 2 * alpha * variance_from(base->present, queue.servers) / servers;
+  const double z = 1 / alpha + (1 / alpha - 1) * (2 * mean_minimum_ratio(queue.service) - 1) * t0 / (t0 + 1) *
+                                   servers * alpha / (servers * alpha + 1);
+  const double v = 1 / alpha + (scv - 1) / 2 * t1 / (t1 + (1 + scv) / 2);
+
+  BatchQueue below = queue;
+  below.alpha = std::min(1.0, 1 / z);
+  BatchQueue above = below;
+  double fraction = 0;
+  if (queue.waiting_room) {
+    const double room = static_cast<double>(*queue.waiting_room) * z / v;
+    fraction = room - std::floor(room);
+    below.waiting_room = static_cast<std::size_t>(room);
+    above.waiting_room = static_cast<std::size_t>(room) + 1;
+  }
+  const auto low = solve_ge_exponential(below);
+  const auto high = solve_ge_exponential(above);
+  if (!low || !high) {
+    return std::nullopt;
+  }
+  return Rescaled{*low, *high, fraction, v / z};
+}
+
+/// The probability of so many jobs, once the queue in `present` is stretched, or made to fit a finite room.
+double stretched_state(const BatchQueue& queue, const std::vector<double>& present, double stretch,
+                       std::size_t jobs) {
+  if (jobs <= queue.servers || queue.waiting_room == 0) {
+    return jobs <= queue.servers ? present[jobs] : 0;
+  }
+  const auto places = static_cast<double>(present.size() - 1 - queue.servers);
+  const bool fills =
+      queue.waiting_room && places * stretch > static_cast<double>(*queue.waiting_room) - stretch;
+  const double width = fills ? places / static_cast<double>(queue.waiting_room.value_or(1)) : 1 / stretch;
+  const double to = std::min(places, static_cast<double>(jobs - queue.servers) * width);
+  const double from = std::min(places, static_cast<double>(jobs - queue.servers - 1) * width);
+  double total = 0;
+  for (auto place = static_cast<std::size_t>(from); static_cast<double>(place) < to; ++place) {
+    const auto start = static_cast<double>(place);
+    total += present[queue.servers + 1 + place] * (std::min(to, start + 1) - std::max(from, start));
+  }
+  return total;
 }
 
 }  // namespace
@@ -119,45 +152,35 @@ GeExponentialTimes ge_exponential_times(const BatchQueue& queue, const BatchSolu
 }
 
 std::optional<BatchMeans> rescale_ge_exponential(const BatchQueue& queue) {
-  const auto base = solve_ge_exponential(queue);
-  if (!base) {
+  const auto rescaled = solve_rescaled(queue);
+  if (!rescaled) {
     return std::nullopt;
   }
-  const double alpha = queue.alpha;
-  const double scv = queue.service.scv;
-  const auto servers = static_cast<double>(queue.servers);
-  // z and v scale the variance of the busy servers and of the queue. The service law matters only as far as
-  // the count takes longer than one service (t0, t1) to cross its range.
-  const double t0 = 3 * alpha * variance_from(base->present, 0) / servers;
-  const double t1 = 2 * alpha * variance_from(base->present, queue.servers) / servers;
-  const double z = 1 / alpha + (1 / alpha - 1) * (2 * mean_minimum_ratio(queue.service) - 1) * t0 / (t0 + 1) *
-                                   servers * alpha / (servers * alpha + 1);
-  const double v = 1 / alpha + (scv - 1) / 2 * t1 / (t1 + (1 + scv) / 2);
-
-  BatchQueue below = queue;
-  below.alpha = std::min(1.0, 1 / z);
-  BatchQueue above = below;
-  double fraction = 0;
-  if (queue.waiting_room) {
-    const double room = static_cast<double>(*queue.waiting_room) * z / v;
-    fraction = room - std::floor(room);
-    below.waiting_room = static_cast<std::size_t>(room);
-    above.waiting_room = static_cast<std::size_t>(room) + 1;
-  }
-  const auto low = solve_ge_exponential(below);
-  const auto high = solve_ge_exponential(above);
-  if (!low || !high) {
-    return std::nullopt;
-  }
+  const auto& [low, high, fraction, stretch] = *rescaled;
   BatchMeans means;
-  means.blocking = std::pow(low->means.blocking, 1 - fraction) * std::pow(high->means.blocking, fraction);
-  means.waiting_jobs = std::lerp(low->means.waiting_jobs, high->means.waiting_jobs, fraction) * v / z;
-  means.immediate_service = std::lerp(low->means.immediate_service, high->means.immediate_service, fraction);
+  means.blocking = std::pow(low.means.blocking, 1 - fraction) * std::pow(high.means.blocking, fraction);
+  means.waiting_jobs = std::lerp(low.means.waiting_jobs, high.means.waiting_jobs, fraction) * stretch;
+  means.immediate_service = std::lerp(low.means.immediate_service, high.means.immediate_service, fraction);
   means.throughput = queue.arrival_rate * (1 - means.blocking);
   means.jobs = means.waiting_jobs + means.throughput * queue.service.mean;
   means.waiting_time = means.waiting_jobs / means.throughput;
   means.response_time = means.waiting_time + queue.service.mean;
   return means;
+}
+
+StateLaw rescaled_states(const BatchQueue& queue) {
+  return [queue,
+          rescaled = std::make_shared<std::optional<Rescaled>>()](std::size_t jobs) -> std::optional<double> {
+    std::optional<Rescaled>& known = *rescaled;
+    if (!known) {
+      known = solve_rescaled(queue);
+    }
+    if (!known) {
+      return std::nullopt;
+    }
+    return std::lerp(stretched_state(queue, known->low.present, known->stretch, jobs),
+                     stretched_state(queue, known->high.present, known->stretch, jobs), known->fraction);
+  };
 }
 
 }  // namespace queuegrid

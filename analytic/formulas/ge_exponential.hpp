@@ -29,4 +29,7 @@ struct GeExponentialTimes {
 /// Exact for exponential service, and for Poisson arrivals without a waiting room. Nothing if too large.
 [[nodiscard]] std::optional<BatchMeans> rescale_ge_exponential(const BatchQueue& queue);
 
+/// The law of the number present by the same approximation.
+[[nodiscard]] StateLaw rescaled_states(const BatchQueue& queue);
+
 }  // namespace queuegrid

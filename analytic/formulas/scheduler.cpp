@@ -78,19 +78,23 @@ TierSolution solve_at(const TierLoad& load, const std::vector<Level>& levels, do
     const double rate = clients * load.client_rate * level.charged / level.nodes;
     solution.node_rates.push_back(rate);
     solution.visits += level.visits;
+    LevelSolution& own =
+        solution.levels.emplace_back(LevelSolution{.max_clients = std::numeric_limits<double>::infinity()});
+    double visit = 0;
     for (const std::size_t end = index + static_cast<std::size_t>(level.nodes); index < end; ++index) {
       const double entry_rate = load.speeds.at(index) / tier.task_size;
       const SchedulerNode node{rate, entry_rate / (tier.virtual_servers * level.part),
                                tier.virtual_servers * level.part * tier.update_rate, entry_rate};
       const double updates = node.update_rate / node.update_service_rate;
       const double per_client = load.client_rate * level.charged / level.nodes / node.request_service_rate;
-      solution.utilization = std::max(solution.utilization, updates + rate / node.request_service_rate);
-      solution.max_clients = std::min(solution.max_clients, (1 - updates) / per_client);
-      seconds += level.visits > 0
-                     ? level.visits / level.nodes *
-                           node_response_time(node).value_or(std::numeric_limits<double>::infinity())
-                     : 0;
+      own.utilization = std::max(own.utilization, updates + rate / node.request_service_rate);
+      own.max_clients = std::min(own.max_clients, (1 - updates) / per_client);
+      visit += node_response_time(node).value_or(std::numeric_limits<double>::infinity()) / level.nodes;
     }
+    own.response_time = std::isfinite(visit) ? std::optional(visit) : std::nullopt;
+    solution.utilization = std::max(solution.utilization, own.utilization);
+    solution.max_clients = std::min(solution.max_clients, own.max_clients);
+    seconds += level.visits > 0 ? level.visits * visit : 0;
   }
   solution.response_time = std::isfinite(seconds) ? std::optional(seconds) : std::nullopt;
   return solution;

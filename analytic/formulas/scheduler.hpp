@@ -37,14 +37,22 @@ struct TierLoad {
   std::vector<double> speeds;  ///< flop/s of each node
 };
 
+/// For one level of a tree, or all nodes of another tier.
+struct LevelSolution {
+  std::optional<double> response_time;  ///< seconds for one visit; absent if these rates overload a node
+  double utilization = 0;               ///< of its busiest node
+  double max_clients = 0;               ///< at which that node would be busy all the time
+};
+
 struct TierSolution {
   std::optional<double> response_time;  ///< seconds; absent if these rates overload a node, like the next
   std::optional<double> scalability;    ///< equation 3, against one client
   double visits = 1;
   double utilization = 0;  ///< of the busiest node
   double max_clients = 0;
-  double complexity = 1;           ///< nodes / (synchronisation distance + 1)
-  std::vector<double> node_rates;  ///< requests per second at one node of each level, from the leaves up
+  double complexity = 1;              ///< nodes / (synchronisation distance + 1)
+  std::vector<double> node_rates;     ///< requests per second at one node of each level, from the leaves up
+  std::vector<LevelSolution> levels;  ///< likewise
 };
 
 [[nodiscard]] TierSolution solve_tier(const TierLoad& load, Rates rates);

@@ -13,7 +13,7 @@ std::optional<double> exact_blocking(VmPredictor& predictor, std::size_t classes
   std::optional<double> common;
   for (std::size_t job_class = 0; job_class < classes; ++job_class) {
     const std::vector<Prediction>& all =
-        predictor.predictions(Quantity::blocking, Scope::job_class, job_class);
+        predictor.predictions({Quantity::blocking}, Scope::job_class, job_class);
     const auto exact = std::ranges::find(all, Kind::exact, &Prediction::kind);
     const std::optional<double> own = exact != all.end() ? exact->value : std::nullopt;
     if (!own || std::abs(*own - common.value_or(*own)) > 1e-12) {

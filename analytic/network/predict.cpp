@@ -52,7 +52,7 @@ void allow_for_doubts(const Scenario& scenario, const std::vector<Metric>& metri
       for (const Stop& stop : scenario.sources[metric.element].path) {
         doubt = doubt != nullptr ? doubt : of_vm[stop.vm];
       }
-    } else if (metric.scope <= Scope::placement) {
+    } else if (metric.scope <= Scope::placement || metric.scope == Scope::level) {
       doubt = of_vm[metric.element];
     }
     for (Prediction& prediction : predictions.metrics[index]) {
@@ -84,13 +84,16 @@ Predictions predict(const Scenario& scenario, const std::vector<Metric>& metrics
             : std::make_unique<VmPredictor>(scenario, solved.network, index, predictions.notes));
   }
   for (std::size_t index = 0; index < metrics.size(); ++index) {
-    const auto& [name, quantity, scope, element, member] = metrics[index];
-    if (scope == Scope::source) {
-      predictions.metrics[index] = predict_source(solved, element, quantity);
-    } else if (scope == Scope::tier) {
-      predictions.metrics[index] = predict_tier(solved, element, quantity);
-    } else if (scope < Scope::tier) {
-      predictions.metrics[index] = solved.vms[element]->predictions(quantity, scope, member);
+    const Metric& metric = metrics[index];
+    if (metric.scope == Scope::source) {
+      predictions.metrics[index] = predict_source(solved, metric.element, metric.measure());
+    } else if (metric.scope == Scope::tier) {
+      predictions.metrics[index] = predict_tier(solved, metric.element, metric.quantity);
+    } else if (metric.scope == Scope::level) {
+      predictions.metrics[index] = predict_level(solved, metric);
+    } else if (metric.scope < Scope::tier) {
+      predictions.metrics[index] =
+          solved.vms[metric.element]->predictions(metric.measure(), metric.scope, metric.member);
     }
   }
   predict_hardware(solved, metrics, predictions);

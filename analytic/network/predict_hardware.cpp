@@ -153,7 +153,7 @@ void predict_hardware(const Solved& solved, const std::vector<Metric>& metrics, 
     hardware.emplace(solved, *scenario.platform);
   }
   for (std::size_t index = 0; index < metrics.size(); ++index) {
-    const auto& [name, quantity, scope, element, member] = metrics[index];
+    const auto& [name, quantity, scope, element, member, parameter] = metrics[index];
     std::optional<Prediction> prediction;
     if (scope == Scope::channel) {
       prediction = of_channel(scenario, element);

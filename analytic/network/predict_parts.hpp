@@ -21,8 +21,19 @@ struct Solved {
 
 [[nodiscard]] std::vector<Prediction> predict_tier(const Solved& solved, std::size_t vm, Quantity quantity);
 
+/// For one level of a tree.
+[[nodiscard]] std::vector<Prediction> predict_level(const Solved& solved, const Metric& metric);
+
 [[nodiscard]] std::vector<Prediction> predict_source(const Solved& solved, std::size_t source,
-                                                     Quantity quantity);
+                                                     const Measure& measure);
+
+/// The best prediction for a source's jobs at one VM or tier that is not a paper's.
+[[nodiscard]] std::optional<Prediction> best_at(const Solved& solved, const Stop& stop, Quantity quantity);
+
+/// A percentile or the missed deadlines of a source whose jobs pass several queues. `mean` is the prediction
+/// of their mean time.
+[[nodiscard]] std::vector<Prediction> predict_way_tail(const Solved& solved, const Source& source,
+                                                       const Measure& measure, const Prediction& mean);
 
 /// For every metric of channels, hosts, links, the platform, and the placement of inputs.
 void predict_hardware(const Solved& solved, const std::vector<Metric>& metrics, Predictions& predictions);

@@ -21,7 +21,8 @@ std::vector<Stop> queues_of(const Scenario& scenario, const Source& source) {
 }
 
 /// Where each job meets just one of several queues, the formulas that they all have.
-std::vector<Prediction> blend_queues(const Solved& solved, const Source& source, Quantity quantity) {
+std::vector<Prediction> blend_queues(const Solved& solved, const Source& source, const Measure& measure) {
+  const Quantity quantity = measure.quantity;
   const std::vector<Stop> stops = queues_of(solved.scenario, source);
   std::vector<Prediction> predictions;
   for (const Answer& answer : solved.vms[stops[0].vm]->answers()) {
@@ -36,25 +37,15 @@ std::vector<Prediction> blend_queues(const Solved& solved, const Source& source,
     }
     const Mixture blend(parts);
     if (auto prediction = prediction_from(
-            parts, quantity == deadline_miss ? blend.missed(source.deadline) : blend.value(quantity))) {
+            parts, quantity == deadline_miss ? blend.missed(source.deadline) : blend.value(measure))) {
       for (const Stop& stop : stops) {
-        solved.vms[stop.vm]->qualify(*prediction, quantity, Scope::job_class);
+        solved.vms[stop.vm]->qualify(*prediction, measure, Scope::job_class);
       }
       prediction->curve = blend.curve(quantity);
       predictions.push_back(std::move(*prediction));
     }
   }
   return predictions;
-}
-
-/// The best prediction that is not a paper's.
-std::optional<Prediction> best_at(const Solved& solved, const Stop& stop, Quantity quantity) {
-  const std::vector<Prediction> all =
-      solved.vms[stop.vm] ? solved.vms[stop.vm]->predictions(quantity, Scope::job_class, stop.job_class)
-                          : predict_tier(solved, stop.vm, quantity);
-  const auto best = std::ranges::min_element(all, {}, &Prediction::kind);
-  return best != all.end() && best->kind != Kind::published && best->value ? std::optional(*best)
-                                                                           : std::nullopt;
 }
 
 struct Survivors {
@@ -202,7 +193,17 @@ std::vector<Prediction> count_survivors(const Solved& solved, const Source& sour
 
 }  // namespace
 
-std::vector<Prediction> predict_source(const Solved& solved, std::size_t source, Quantity quantity) {
+std::optional<Prediction> best_at(const Solved& solved, const Stop& stop, Quantity quantity) {
+  const std::vector<Prediction> all =
+      solved.vms[stop.vm] ? solved.vms[stop.vm]->predictions({quantity}, Scope::job_class, stop.job_class)
+                          : predict_tier(solved, stop.vm, quantity);
+  const auto best = std::ranges::min_element(all, {}, &Prediction::kind);
+  return best != all.end() && best->kind != Kind::published && best->value ? std::optional(*best)
+                                                                           : std::nullopt;
+}
+
+std::vector<Prediction> predict_source(const Solved& solved, std::size_t source, const Measure& measure) {
+  const Quantity quantity = measure.quantity;
   const Source& own = solved.scenario.sources[source];
   const bool counts = quantity == throughput || quantity == loss;
   if (counts && !can_lose(solved.scenario, own)) {
@@ -212,7 +213,7 @@ std::vector<Prediction> predict_source(const Solved& solved, std::size_t source,
     return {};
   }
   if (meets_one_queue(solved.scenario, own)) {
-    std::vector<Prediction> predictions = blend_queues(solved, own, quantity);
+    std::vector<Prediction> predictions = blend_queues(solved, own, measure);
     if (!predictions.empty() || queues_of(solved.scenario, own).size() == 1) {
       return predictions;
     }
@@ -221,7 +222,8 @@ std::vector<Prediction> predict_source(const Solved& solved, std::size_t source,
     return count_survivors(solved, own, quantity);
   }
   if (quantity != response_time) {
-    return {};
+    const std::vector<Prediction> means = sum_stages(solved, source);
+    return means.empty() ? means : predict_way_tail(solved, own, measure, means.front());
   }
   const bool only_a_tier = own.path.size() == 1 && own.path[0].repeats == 1 &&
                            solved.scenario.vms[own.vm].tier && !own.channel && own.links.empty() &&

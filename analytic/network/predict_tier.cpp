@@ -29,8 +29,19 @@ std::optional<double> read(const TierSolution& solution, Quantity quantity) {
   }
 }
 
+TierLoad load_on(const Scenario& scenario, std::size_t index, const Tier& tier) {
+  const Vm& vm = scenario.vms[index];
+  const double clients = count_clients(scenario, vm);
+  TierLoad load{tier, clients, entry_rate(scenario, index) / clients};
+  for (const CopyPlacement& placement : vm.seats) {
+    load.speeds.push_back(placement.speed * placement.mean_pace);
+  }
+  return load;
+}
+
+/// `passed_on` tells that some of the requests in question come from other nodes.
 void qualify(Prediction& prediction, const Vm& vm, const Tier& tier, const VmArrivals& arrivals,
-             Quantity quantity, double busiest) {
+             Quantity quantity, double busiest, bool passed_on = true) {
   if (quantity == visits || quantity == complexity) {
     return;
   }
@@ -40,7 +51,7 @@ void qualify(Prediction& prediction, const Vm& vm, const Tier& tier, const VmArr
     return;
   }
   weaken(prediction, "Poisson arrivals", arrivals.violation);
-  if (tier.update_rate > 0 && tier.nodes > 1 && tier.structure != Structure::full_table) {
+  if (passed_on && tier.update_rate > 0 && tier.nodes > 1 && tier.structure != Structure::full_table) {
     weaken_as_measured(prediction, "Poisson arrivals at every node",
                        "updates bunch the requests that a node of " + vm.name + " passes on");
     for (std::size_t node = 0; node < vm.count; ++node) {
@@ -66,11 +77,7 @@ std::vector<Prediction> predict_tier(const Solved& solved, std::size_t vm, Quant
            can_lose(solved.scenario, own) ? arrivals.hardware_violation : arrivals.rate_violation);
     return {flow};
   }
-  const double clients = count_clients(solved.scenario, own);
-  TierLoad load{*own.tier, clients, rate / clients};
-  for (const CopyPlacement& placement : own.seats) {
-    load.speeds.push_back(placement.speed * placement.mean_pace);
-  }
+  const TierLoad load = load_on(solved.scenario, vm, *own.tier);
   const TierSolution solution = solve_tier(load, Rates::flow_conserving);
   Prediction ours{"flow-conserving", Kind::exact, read(solution, quantity)};
   qualify(ours, own, *own.tier, arrivals, quantity, solution.utilization);
@@ -92,12 +99,39 @@ std::vector<Prediction> predict_tier(const Solved& solved, std::size_t vm, Quant
     published.calls_unstable = true;
     published.note = fmt::format(
         "the paper calls this system unstable: its rates allow {:.0f} clients, and there are {:.0f}",
-        std::floor(paper.max_clients), clients);
+        std::floor(paper.max_clients), load.clients);
   }
   if (quantity == max_clients && own.tier->structure == Structure::hierarchical) {
     return {ours, published, {"xue-lin-hu-eq18", Kind::published, printed_tree_limit(load)}};
   }
   return {ours, published};
+}
+
+std::vector<Prediction> predict_level(const Solved& solved, const Metric& metric) {
+  const Vm& vm = solved.scenario.vms[metric.element];
+  if (!vm.tier || entry_rate(solved.scenario, metric.element) == 0) {
+    return {};
+  }
+  const VmArrivals& arrivals = solved.network.vms[metric.element];
+  const TierLoad load = load_on(solved.scenario, metric.element, *vm.tier);
+  std::vector<Prediction> both{{"flow-conserving", Kind::exact}, {"xue-lin-hu", Kind::published}};
+  for (Prediction& prediction : both) {
+    const bool ours = prediction.kind == Kind::exact;
+    const TierSolution solution = solve_tier(load, ours ? Rates::flow_conserving : Rates::published);
+    const LevelSolution& level = solution.levels.at(metric.member);
+    prediction.value =
+        read({level.response_time, {}, 0, level.utilization, level.max_clients}, metric.quantity);
+    if (!prediction.value) {
+      prediction.kind = std::max(prediction.kind, Kind::approximation);
+      prediction.note = "by these rates a node is unstable";
+      prediction.calls_unstable = true;
+    } else if (ours) {
+      qualify(prediction, vm, *vm.tier, arrivals, metric.quantity, solution.utilization, metric.member > 0);
+      weaken(prediction, "that a link is one queue",
+             metric.quantity == response_time ? arrivals.inner_violation : "");
+    }
+  }
+  return both;
 }
 
 }  // namespace queuegrid

@@ -20,6 +20,10 @@ bool has_gamma_gaps(const Source& source) {
          (kind == LawKind::deterministic || kind == LawKind::erlang || kind == LawKind::gamma);
 }
 
+std::optional<PhaseStream> stream_if(bool direct, const Source& source, double share) {
+  return direct ? std::optional(PhaseStream{source.arrivals, source.count, share}) : std::nullopt;
+}
+
 /// As a share of all cores, or of the one that a class can use. 0 with a finite room, which holds any load.
 double unlimited_load(const Queue& queue) {
   double all = 0;
@@ -163,6 +167,7 @@ Queue VmPredictor::queue_at(std::size_t copy) const {
     each.arrival_scv = arrivals_.direct ? 1 + share * (source.arrivals.scv - 1) : arrivals_.scv;
     each.poisson_batches = arrivals_.direct ? has_poisson_batches(source.arrivals) : arrivals_.scv == 1;
     queue.gamma_gaps = arrivals_.direct && queue.classes.size() == 1 && share == 1 && has_gamma_gaps(source);
+    each.from_source = stream_if(arrivals_.direct, source, share);
   }
   return queue;
 }
@@ -179,6 +184,7 @@ void VmPredictor::shape_as_sent_by(std::size_t balancer, Queue& queue) const {
     queue.classes[k].poisson_batches =
         untouched ? has_poisson_batches(source.arrivals) : arrivals.departure_scv == 1;
     queue.gamma_gaps = untouched && queue.classes.size() == 1 && share == 1 && has_gamma_gaps(source);
+    queue.classes[k].from_source = stream_if(untouched, source, share);
   }
 }
 
@@ -240,6 +246,8 @@ bool VmPredictor::solve_behind(std::size_t balancer, const Balancing& balancing,
     assumption_ = "Poisson arrivals, a fresh view and an instant network";
     flow_balance_predictor.run(kind.queue, kind.answers);
     predict_farm(kind.queue, balancing, pooled(sent).arrival_scv, kind.answers);
+    kind.queue.levelled = true;
+    fitted_tails_predictor.run(kind.queue, kind.answers);
     return true;
   }
   // Each job starts just when and where one central queue would start it.
@@ -296,7 +304,8 @@ std::optional<double> VmPredictor::missed(std::vector<Part> parts) const {
   return missed_rate / rate;
 }
 
-void VmPredictor::check_range(Prediction& prediction, Quantity quantity) const {
+void VmPredictor::check_range(Prediction& prediction, const Measure& measure) const {
+  const Quantity quantity = measure.quantity;
   if (prediction.kind != Kind::approximation) {
     return;
   }
@@ -309,22 +318,23 @@ void VmPredictor::check_range(Prediction& prediction, Quantity quantity) const {
         fmt::format("jobs meet another queue before {}, and its waits depend on how that spaces them",
                     vm_.name));
   }
-  const auto [known, is_new] = range_violations_.try_emplace({prediction.method, quantity});
+  const auto [known, is_new] = range_violations_.try_emplace({prediction.method, measure});
   for (auto kind = kinds_.begin(); is_new && known->second.empty() && kind != kinds_.end(); ++kind) {
     const auto answer = std::ranges::find(kind->answers.list, prediction.method, &Answer::method);
     if (answer != kind->answers.list.end()) {
       known->second = check_queue(prediction.method, kind->queue);
-      known->second = known->second.empty() ? check_size(quantity, kind->queue, *answer) : known->second;
+      known->second = known->second.empty() ? check_size(measure, kind->queue, *answer) : known->second;
     }
   }
   mark_outside_range(prediction, known->second);
 }
 
-void VmPredictor::qualify(Prediction& prediction, Quantity quantity, Scope scope) const {
+void VmPredictor::qualify(Prediction& prediction, const Measure& measure, Scope scope) const {
+  const Quantity quantity = measure.quantity;
   if (prediction.method != "flow-balance") {
     weaken(prediction, "dedicated cores", arrivals_.hardware_violation);
     weaken_as_measured(prediction, assumption_, arrival_violation_);
-    check_range(prediction, quantity);
+    check_range(prediction, measure);
     return;
   }
   if (quantity == utilization || can_lose(scenario_, vm_)) {
@@ -340,9 +350,11 @@ void VmPredictor::qualify(Prediction& prediction, Quantity quantity, Scope scope
   }
 }
 
-const std::vector<Prediction>& VmPredictor::predictions(Quantity quantity, Scope scope, std::size_t member) {
+const std::vector<Prediction>& VmPredictor::predictions(const Measure& measure, Scope scope,
+                                                        std::size_t member) {
+  const Quantity quantity = measure.quantity;
   const std::size_t key = scope == Scope::copy ? kind_of_copy_[member] : member;
-  const auto [known, is_new] = known_.try_emplace({quantity, scope, key});
+  const auto [known, is_new] = known_.try_emplace({measure, scope, key});
   const Alike& kind = kinds_[scope == Scope::copy ? key : 0];
   for (std::size_t index = 0; is_new && index < kind.answers.list.size(); ++index) {
     const Answer& answer = kind.answers.list[index];
@@ -357,8 +369,8 @@ const std::vector<Prediction>& VmPredictor::predictions(Quantity quantity, Scope
       continue;
     }
     if (auto prediction = prediction_from(
-            parts, quantity == deadline_miss ? missed(parts) : Mixture(parts).value(quantity))) {
-      qualify(*prediction, quantity, scope);
+            parts, quantity == deadline_miss ? missed(parts) : Mixture(parts).value(measure))) {
+      qualify(*prediction, measure, scope);
       if (has_curve({.quantity = quantity, .scope = scope})) {
         prediction->curve = Mixture(parts).curve(quantity);
       }

@@ -30,7 +30,7 @@ class VmPredictor {
               std::vector<std::string>& notes);
 
   /// Of the whole VM, a class or a copy.
-  const std::vector<Prediction>& predictions(Quantity quantity, Scope scope, std::size_t member);
+  const std::vector<Prediction>& predictions(const Measure& measure, Scope scope, std::size_t member);
 
   /// Its answers in their order. Only their methods are of use.
   [[nodiscard]] const std::vector<Answer>& answers() const { return kinds_.front().answers.list; }
@@ -40,7 +40,7 @@ class VmPredictor {
                                            std::optional<std::size_t> member) const;
 
   /// Allows for the assumptions that this VM breaks.
-  void qualify(Prediction& prediction, Quantity quantity, Scope scope) const;
+  void qualify(Prediction& prediction, const Measure& measure, Scope scope) const;
 
  private:
   struct Alike {
@@ -54,7 +54,7 @@ class VmPredictor {
   void solve(Alike& kind);
   [[nodiscard]] bool solve_behind(std::size_t balancer, const Balancing& balancing, Alike& kind);
   [[nodiscard]] std::optional<double> missed(std::vector<Part> parts) const;
-  void check_range(Prediction& prediction, Quantity quantity) const;
+  void check_range(Prediction& prediction, const Measure& measure) const;
 
   const Scenario& scenario_;
   const NetworkArrivals& network_;
@@ -66,8 +66,8 @@ class VmPredictor {
   double copy_share_ = 1;          ///< of its queue that one copy is
   std::vector<Alike> kinds_;
   std::vector<std::size_t> kind_of_copy_;
-  std::map<std::tuple<Quantity, Scope, std::size_t>, std::vector<Prediction>> known_;
-  mutable std::map<std::pair<std::string, Quantity>, std::string> range_violations_;  ///< by method
+  std::map<std::tuple<Measure, Scope, std::size_t>, std::vector<Prediction>> known_;
+  mutable std::map<std::pair<std::string, Measure>, std::string> range_violations_;  ///< by method
 };
 
 /// The prediction of those parts, which must all be of one method. Nothing without a value.

@@ -16,7 +16,8 @@ MatrixXd identity(Index size) {
   return MatrixXd::Identity(size, size);
 }
 
-/// The least X >= 0 with C - A X - X B + X D X = 0.
+}  // namespace
+
 MatrixXd solve_riccati(const MatrixXd& a, const MatrixXd& b, const MatrixXd& c, const MatrixXd& d) {
   const double u = a.diagonal().maxCoeff();
   const double v = b.diagonal().maxCoeff();
@@ -46,8 +47,6 @@ MatrixXd solve_riccati(const MatrixXd& a, const MatrixXd& b, const MatrixXd& c, 
   }
   throw std::runtime_error("the fluid queue's doubling algorithm did not converge");
 }
-
-}  // namespace
 
 MatrixXd to_matrix(const Generator& generator) {
   const auto size = static_cast<Index>(generator.size());

@@ -33,12 +33,17 @@ struct Passage {
 [[nodiscard]] Passage first_passage(const Eigen::MatrixXd& generator, const Eigen::VectorXd& drifts,
                                     double discount);
 
+/// The least X >= 0 with C - A X - X B + X D X = 0, by that algorithm. Throws std::runtime_error if it does
+/// not converge.
+[[nodiscard]] Eigen::MatrixXd solve_riccati(const Eigen::MatrixXd& a, const Eigen::MatrixXd& b,
+                                            const Eigen::MatrixXd& c, const Eigen::MatrixXd& d);
+
 // Dense algebra, kept here so that Eigen's decompositions are compiled once.
 
 /// X with `matrix` X = `right`.
 [[nodiscard]] Eigen::MatrixXd solve_linear(Eigen::MatrixXd matrix, const Eigen::MatrixXd& right);
 [[nodiscard]] Eigen::MatrixXd inverse_of(const Eigen::MatrixXd& matrix);
-/// exp(`generator`), for a matrix with no negative entry off its diagonal and no positive row sum.
+/// exp(`generator`), for a matrix with no negative entry off its diagonal and no eigenvalue above 0.
 [[nodiscard]] Eigen::MatrixXd exponential_of(const Eigen::MatrixXd& generator);
 /// Minus the largest real part of the eigenvalues of such a matrix.
 [[nodiscard]] double slowest_decay(const Eigen::MatrixXd& generator);

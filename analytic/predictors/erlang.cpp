@@ -1,4 +1,6 @@
+#include "analytic/formulas/ge_exponential.hpp"
 #include "analytic/formulas/mmn.hpp"
+#include "analytic/numerics/law_transform.hpp"
 #include "analytic/predictors/predictor.hpp"
 
 namespace queuegrid {
@@ -20,6 +22,7 @@ void predict_erlang_c(const Queue& queue, Answers& answers) {
   set_tails(
       answer, [solution](double time) { return response_tail(solution, time); },
       [solution](double time) { return waiting_tail(solution, time); });
+  answer.all.states = [solution](std::size_t jobs) { return state_probability(solution, jobs); };
   answers.list.push_back(std::move(answer));
 
   answers.list.push_back({.method = "mmn-eq11",
@@ -42,6 +45,15 @@ void predict_erlang_loss(const Queue& queue, Answers& answers) {
   Answer answer = with_common_wait({.method = "erlang-b", .kind = Kind::exact}, queue, 0, loss.blocking);
   set_everywhere(answer, Quantity::immediate_service, loss.admitted);
   set_variances(answer, queue, 0, 0);
+  std::vector<TimeTails> tails;
+  tails.reserve(queue.classes.size());
+  for (const QueueClass& each : queue.classes) {
+    tails.push_back({[](double /*time*/) { return 0.0; }, std::bind_front(survival, each.service)});
+  }
+  set_class_tails(answer, queue, tails);
+  if (auto counts = solve_ge_exponential({pool.arrival_rate, 1, pool.service, queue.cores, 0})) {
+    answer.all.states = listed_states(std::move(counts->present));
+  }
   answers.list.push_back(std::move(answer));
 }
 

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "analytic/formulas/gps.hpp"
 #include "analytic/formulas/gps_chain.hpp"
@@ -79,8 +80,10 @@ void predict_head_of_line(const Queue& queue, Answers& answers) {
     markovian &= is_exponential(each.service);
   }
   if (has_common_service(queue)) {
-    answers.list.push_back(
-        answer_from("gps-heavy-traffic", Kind::published, queue, gps_heavy_traffic(classes)));
+    const GpsMeans paper = gps_heavy_traffic(classes);
+    // The workload of a reflected Brownian motion is exponential.
+    answers.list.emplace_back(answer_from("gps-heavy-traffic", Kind::published, queue, paper))
+        .all.workload_tail = [mean = paper.workload](double x) { return mean > 0 ? std::exp(-x / mean) : 0; };
   }
   if (serves_in_order(queue)) {
     return;

@@ -1,5 +1,7 @@
 #include "analytic/predictors/mixture.hpp"
 
+#include <algorithm>
+
 namespace queuegrid {
 namespace {
 
@@ -17,9 +19,9 @@ const Figures* figures_of(const Part& part) {
   return part.answer->classes.empty() ? nullptr : &part.answer->classes[*part.member];
 }
 
-/// Of its times. Only classes with one law of work have tails.
+/// Of its times.
 double scale_of(const Part& part) {
-  return part.queue->classes[0].service.mean;
+  return service_moment(*part.queue, 1);
 }
 
 double rate_of(const Part& part) {
@@ -35,14 +37,30 @@ double rate_of(const Part& part) {
 
 }  // namespace
 
-std::optional<double> Mixture::value(Quantity quantity) const {
-  if (const auto percentile = traits_of(quantity).percentile) {
-    const Tail mixed =
-        tail(percentile->of == response_time ? &Figures::response_tail : &Figures::waiting_tail);
-    return mixed ? std::optional(tail_inverse(mixed, 1 - percentile->level, scale_of(parts_[0])))
-                 : std::nullopt;
+std::optional<double> Mixture::percentile(const Percentile& wanted) const {
+  if (wanted.beyond < least_tail() || (wanted.of == workload && parts_[0].queue->central)) {
+    return std::nullopt;
   }
+  const Tail mixed = wanted.of == workload        ? tail(&Figures::workload_tail)
+                     : wanted.of == response_time ? tail(&Figures::response_tail)
+                                                  : tail(&Figures::waiting_tail);
+  return mixed ? std::optional(tail_inverse(mixed, wanted.beyond, scale_of(parts_[0]))) : std::nullopt;
+}
+
+std::optional<double> Mixture::value(const Measure& measure) const {
+  if (const auto wanted = percentile_of(measure)) {
+    return percentile(*wanted);
+  }
+  const Quantity quantity = measure.quantity;
   switch (quantity) {
+    case state:
+      return mean(
+          [&](const Figures& figures) {
+            return figures.states && !parts_[0].queue->central
+                       ? figures.states(static_cast<std::size_t>(measure.parameter))
+                       : std::nullopt;
+          },
+          Over::copies);
     case response_time:
     case waiting_time:
     case preemptions:
@@ -81,13 +99,22 @@ std::vector<double> Mixture::curve(Quantity quantity) const {
 }
 
 std::optional<double> Mixture::missed(double deadline) const {
-  return mean(
+  const auto share = mean(
       [&](const Figures& figures) {
-        const double lost = find(figures, blocking).value_or(0);
+        const double lost = figures.lost_share();
         return figures.response_tail ? std::optional(lost + (1 - lost) * figures.response_tail(deadline))
                                      : std::nullopt;
       },
       Over::offered_jobs);
+  return share >= least_tail() ? share : std::nullopt;
+}
+
+double Mixture::least_tail() const {
+  double least = 0;
+  for (const Part& part : parts_) {
+    least = std::max(least, part.answer->all.least_tail);
+  }
+  return least;
 }
 
 double Mixture::copies() const {
@@ -108,7 +135,7 @@ std::optional<double> Mixture::mean(const Reading& read, Over over) const {
       return reading;
     }
     const double weight = part.copies * (over == Over::copies ? 1 : rate_of(part)) *
-                          (over == Over::completed_jobs ? 1 - find(*figures, blocking).value_or(0) : 1);
+                          (over == Over::completed_jobs ? 1 - figures->lost_share() : 1);
     total += weight * *reading;
     weights += weight;
   }

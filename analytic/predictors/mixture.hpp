@@ -23,7 +23,7 @@ class Mixture {
  public:
   explicit Mixture(const std::vector<Part>& parts) : parts_(parts) {}
 
-  [[nodiscard]] std::optional<double> value(Quantity quantity) const;
+  [[nodiscard]] std::optional<double> value(const Measure& measure) const;
 
   /// For a median: its distribution at `curve_levels`. Otherwise empty.
   [[nodiscard]] std::vector<double> curve(Quantity quantity) const;
@@ -35,6 +35,8 @@ class Mixture {
   using Reading = std::function<std::optional<double>(const Figures&)>;
   enum class Over : std::uint8_t { copies, offered_jobs, completed_jobs };
 
+  [[nodiscard]] std::optional<double> percentile(const Percentile& wanted) const;
+  [[nodiscard]] double least_tail() const;
   [[nodiscard]] double copies() const;
   [[nodiscard]] std::optional<double> mean(const Reading& read, Over over) const;
   [[nodiscard]] std::optional<double> mean(Quantity quantity, Over over) const;

@@ -58,8 +58,18 @@ Queue poisson_queue(const Scenario& scenario, const Vm& vm, std::size_t copy) {
          .service = service,
          .weight = source.weight,
          .rank = rank_of(vm, source, service.mean)});
+    queue.on_a_loop |= std::ranges::any_of(
+        source.path, [&](const Stop& stop) { return &scenario.vms[stop.vm] == &vm && stop.repeats > 1; });
   }
   return queue;
+}
+
+PoissonServer as_poisson_server(const Queue& queue) {
+  PoissonServer server{.alpha = ge_alpha(pooled(queue).arrival_scv)};
+  for (const QueueClass& each : queue.classes) {
+    server.classes.push_back({each.arrival_rate, each.service});
+  }
+  return server;
 }
 
 }  // namespace queuegrid

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 
+#include "analytic/formulas/poisson_tails.hpp"
 #include "analytic/predictors/predictor.hpp"
 #include "model/system/scenario.hpp"
 
@@ -11,5 +12,8 @@ namespace queuegrid {
 
 /// The queue at one copy, with Poisson arrivals.
 [[nodiscard]] Queue poisson_queue(const Scenario& scenario, const Vm& vm, std::size_t copy);
+
+/// For one core with Poisson arrivals or batches. All classes are of level 0.
+[[nodiscard]] PoissonServer as_poisson_server(const Queue& queue);
 
 }  // namespace queuegrid

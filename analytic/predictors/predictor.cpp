@@ -139,6 +139,23 @@ void set_tails(Answer& answer, const Tail& response, const Tail& waiting) {
   }
 }
 
+void set_class_tails(Answer& answer, const Queue& queue, const std::vector<TimeTails>& tails,
+                     double least_tail) {
+  answer.classes.resize(queue.classes.size());
+  std::vector<std::pair<double, Tail>> waits;
+  std::vector<std::pair<double, Tail>> responses;
+  for (std::size_t k = 0; k < queue.classes.size(); ++k) {
+    Figures& own = answer.classes[k];
+    const double accepted = queue.classes[k].arrival_rate * (1 - own.lost_share());
+    waits.emplace_back(accepted, own.waiting_tail = tails[k].waiting);
+    responses.emplace_back(accepted, own.response_tail = tails[k].response);
+    own.least_tail = least_tail;
+  }
+  answer.all.waiting_tail = mixed_tail(std::move(waits));
+  answer.all.response_tail = mixed_tail(std::move(responses));
+  answer.all.least_tail = least_tail;
+}
+
 void set_variances(Answer& answer, const Queue& queue, double wait_variance,
                    std::optional<double> queue_variance) {
   const QueueClass pool = pooled(queue);

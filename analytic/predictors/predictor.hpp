@@ -12,6 +12,7 @@
 #include <string>
 #include <vector>
 
+#include "analytic/formulas/phase_queue.hpp"
 #include "analytic/numerics/tail.hpp"
 #include "model/system/features.hpp"
 #include "model/system/metrics.hpp"
@@ -27,6 +28,7 @@ struct QueueClass {
   Law service;                   ///< seconds on this copy
   double weight = 1;
   double rank = 0;  ///< the lesser goes first; NaN if even its own jobs overtake each other
+  std::optional<PhaseStream> from_source;  ///< its arrivals, if they come from there with only random splits
 };
 
 /// One VM copy.
@@ -41,6 +43,8 @@ struct Queue {
   bool central = false;  ///< it stands for all targets of a balancer
   std::vector<QueueClass> classes;
   Features other_features;  ///< of its VM and sources, which the fields above do not express
+  bool on_a_loop = false;   ///< jobs can come back, so what arrives depends on what was served
+  bool levelled = false;    ///< it is one of the equal targets of a balancer that looks at the queues
 };
 
 [[nodiscard]] Features features_of(const Queue& queue);
@@ -60,6 +64,14 @@ struct Figures {
   std::map<Quantity, double> values;
   Tail response_tail;  ///< of accepted jobs; may be empty
   Tail waiting_tail;
+  Tail workload_tail;  ///< over time; only of all classes together, like the next
+  StateLaw states;
+  double least_tail = 0;  ///< its tails are not precise below this probability
+  double lost = 0;        ///< the share of the jobs that its tails leave out, if `values` has no blocking
+
+  [[nodiscard]] double lost_share() const {
+    return values.contains(Quantity::blocking) ? values.at(Quantity::blocking) : lost;
+  }
 };
 
 struct Answer {
@@ -89,6 +101,10 @@ struct Answers {
 /// Says the same of the whole queue and of each class.
 void set_everywhere(Answer& answer, Quantity quantity, double value);
 void set_tails(Answer& answer, const Tail& response, const Tail& waiting);
+/// Gives each class its own tails, and the whole queue their mixture. They are not precise below
+/// `least_tail`.
+void set_class_tails(Answer& answer, const Queue& queue, const std::vector<TimeTails>& tails,
+                     double least_tail = 0);
 
 /// The variances of a FCFS queue. Classes get that of the waiting jobs only under Poisson arrivals.
 void set_variances(Answer& answer, const Queue& queue, double wait_variance,
@@ -112,6 +128,12 @@ void run_predictors(const Queue& queue, Answers& answers);
 
 /// One of them, which holds whatever the arrivals are.
 extern const Predictor flow_balance_predictor;
+
+/// Another, which gives approximate distributions to the answers that came before it.
+extern const Predictor fitted_tails_predictor;
+
+/// Tails by class are only worked out for up to this many.
+inline constexpr std::size_t most_classes_with_tails = 32;
 
 /// In place of those, for one of the equal targets of a balancer that looks at the queues. `arrival_scv` is
 /// that of the balancer's whole stream.

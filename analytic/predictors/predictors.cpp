@@ -4,8 +4,8 @@
 
 #include "analytic/predictors/predictor.hpp"
 
-// A row names the constant NAME_predictor of a file in this folder. They run in this order, and the last
-// fills in where no other gave a response time.
+// A row names the constant NAME_predictor of a file in this folder. They run in this order.
+// two_moment fills in where none above it gave a response time, so it is shown beside those below it.
 // clang-format off
 #define QUEUEGRID_PREDICTORS(ROW) \
   ROW(flow_balance) \
@@ -17,7 +17,10 @@
   ROW(head_of_line) \
   ROW(priorities) \
   ROW(gamma_arrivals) \
-  ROW(two_moment)
+  ROW(two_moment) \
+  ROW(fixed_work) \
+  ROW(phase_arrivals) \
+  ROW(fitted_tails)
 // clang-format on
 
 namespace queuegrid {

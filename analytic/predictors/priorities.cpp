@@ -3,7 +3,8 @@
 #include "analytic/formulas/mmn.hpp"
 #include "analytic/formulas/priority.hpp"
 #include "analytic/formulas/two_moment.hpp"
-#include "analytic/predictors/predictor.hpp"
+#include "analytic/numerics/inversion.hpp"
+#include "analytic/predictors/poisson_queue.hpp"
 
 namespace queuegrid {
 namespace {
@@ -87,6 +88,13 @@ void add_single_server_figures(Answer& answer, const Queue& queue, const Levels&
     set_by_class(answer, queue, preemptions, [&](std::size_t k) {
       return above[levels.of_class[k]].arrival_rate * queue.classes[k].service.mean;
     });
+  }
+  if (queue.classes.size() <= most_classes_with_tails) {
+    std::vector<PoissonClass> classes = as_poisson_server(queue).classes;
+    for (std::size_t k = 0; k < classes.size(); ++k) {
+      classes[k].level = levels.of_class[k];
+    }
+    set_class_tails(answer, queue, priority_tails(classes, queue.preemptive), least_inverted_tail);
   }
 }
 

@@ -1,5 +1,6 @@
 #include "analytic/formulas/ge_exponential.hpp"
 #include "analytic/formulas/mmn.hpp"
+#include "analytic/formulas/shared_server.hpp"
 #include "analytic/predictors/predictor.hpp"
 
 namespace queuegrid {
@@ -13,11 +14,15 @@ void predict_processor_sharing(const Queue& queue, Answers& answers) {
   }
   const QueueClass pool = pooled(queue);
   BatchMeans means;
+  StateLaw states;
   if (!queue.waiting_room) {
-    means.jobs = solve_mmn({pool.arrival_rate, 1 / pool.service.mean, queue.cores}).jobs;
+    const MmnSolution counts = solve_mmn({pool.arrival_rate, 1 / pool.service.mean, queue.cores});
+    means.jobs = counts.jobs;
+    states = [counts](std::size_t jobs) { return state_probability(counts, jobs); };
   } else if (const auto finite = solve_ge_exponential(
                  {pool.arrival_rate, 1, pool.service, queue.cores, queue.waiting_room})) {
     means = finite->means;
+    states = listed_states(finite->present);
   } else {
     answers.skip(queue, "processor-sharing");
     return;
@@ -37,6 +42,14 @@ void predict_processor_sharing(const Queue& queue, Answers& answers) {
     answer.all.values[Quantity::workload] += workload;
   }
   set_everywhere(answer, Quantity::immediate_service, 1 - means.blocking);
+  answer.all.states = states;
+  // A job's time depends on what arrives after it, which on a loop is no Poisson stream.
+  if (queue.cores == 1 && !queue.waiting_room && !queue.on_a_loop && has_common_service(queue) &&
+      is_exponential(pool.service)) {
+    const SharedServerTimes times = shared_server_times(pool.arrival_rate, 1 / pool.service.mean);
+    set_tails(answer, times.response, {});
+    set_everywhere(answer, Quantity::response_time_variance, times.response_variance);
+  }
   answers.list.push_back(std::move(answer));
 }
 

@@ -17,6 +17,8 @@ constexpr double least_wait = 0.1;  // of the mean work
 constexpr double least_load_for_wait = 0.3;
 constexpr double least_scvs_for_sharing = 0.5;  // of the gaps and the work together
 constexpr double least_blocking = 0.01;
+constexpr double least_percent = 90;
+constexpr double most_percent = 99.9;
 
 struct Range {
   std::string_view method;
@@ -137,7 +139,22 @@ std::string check_queue(std::string_view method, const Queue& queue) {
   });
 }
 
-std::string check_size(Quantity quantity, const Queue& queue, const Answer& answer) {
+std::string check_percentile(const Measure& measure) {
+  const auto wanted = percentile_of(measure);
+  if (!wanted || wanted->of == waiting_time) {
+    return "its error in this quantity was not measured";
+  }
+  return first_of({short_of("the percentile", 100 * wanted->level, least_percent),
+                   wanted->beyond * slack < 1 - most_percent / 100
+                       ? fmt::format("the percentile is above {:g}", most_percent)
+                       : ""});
+}
+
+std::string check_size(const Measure& measure, const Queue& queue, const Answer& answer) {
+  if (answer.method == "fitted-tail") {
+    return check_percentile(measure);
+  }
+  const Quantity quantity = measure.quantity;
   const auto is_below = [&](Quantity which, double least) {
     const auto found = answer.all.values.find(which);
     return found != answer.all.values.end() && found->second < least;
@@ -154,7 +171,7 @@ std::string check_size(Quantity quantity, const Queue& queue, const Answer& answ
   }
   return among(quantity, {response_time, jobs, throughput, utilization})
              ? ""
-             : "only mean times, numbers of jobs and losses were measured";
+             : "its error in this quantity was not measured";
 }
 
 }  // namespace queuegrid

@@ -27,7 +27,10 @@ void mark_outside_range(Prediction& prediction, const std::string& reason);
 /// has the range of `two-moment`.
 [[nodiscard]] std::string check_queue(std::string_view method, const Queue& queue);
 
+/// For an approximate distribution: whether the measure is one of its percentiles that were measured.
+[[nodiscard]] std::string check_percentile(const Measure& measure);
+
 /// For a quantity that can be tiny, such as a wait or a loss, whose relative error then has no bound.
-[[nodiscard]] std::string check_size(Quantity quantity, const Queue& queue, const Answer& answer);
+[[nodiscard]] std::string check_size(const Measure& measure, const Queue& queue, const Answer& answer);
 
 }  // namespace queuegrid

@@ -2,7 +2,8 @@
 
 #include <cmath>
 
-#include "analytic/predictors/predictor.hpp"
+#include "analytic/numerics/inversion.hpp"
+#include "analytic/predictors/poisson_queue.hpp"
 
 namespace queuegrid {
 namespace {
@@ -26,6 +27,23 @@ void predict_core_per_class(const Queue& queue, Answers& answers) {
       with_class_jobs({.method = "pollaczek-khinchine", .kind = Kind::exact}, queue, jobs));
 }
 
+void add_distributions(Answer& answer, const Queue& queue) {
+  if (queue.classes.size() > most_classes_with_tails) {
+    return;
+  }
+  const PoissonServer server = as_poisson_server(queue);
+  answer.all.workload_tail = workload_tail(server);
+  answer.all.least_tail = least_inverted_tail;
+  // Other predictors do these without an inversion, and so to any depth.
+  const Law& work = queue.classes[0].service;
+  const bool closed =
+      has_common_service(queue) && (is_exponential(work) || (work.scv == 0 && server.alpha == 1));
+  if (serves_in_order(queue) && !closed) {
+    set_class_tails(answer, queue, in_order_tails(server), least_inverted_tail);
+    answer.all.states = in_order_states(server);
+  }
+}
+
 void predict_single_server(const Queue& queue, Answers& answers) {
   if (traits_of(queue.discipline).head_of_line && queue.cores > 1 && queue.cores >= queue.classes.size()) {
     predict_core_per_class(queue, answers);
@@ -39,6 +57,7 @@ void predict_single_server(const Queue& queue, Answers& answers) {
   Answer answer{.method = "pollaczek-khinchine", .kind = Kind::exact};
   if (!serves_in_order(queue)) {
     answer.all.values[Quantity::workload] = solution.workload;
+    add_distributions(answer, queue);
     answers.list.push_back(std::move(answer));
     return;
   }
@@ -53,6 +72,7 @@ void predict_single_server(const Queue& queue, Answers& answers) {
                                 pool.arrival_rate * solution.waiting_time;
   set_variances(answer, queue, solution.waiting_time_variance,
                 poisson ? std::optional(queue_variance) : std::nullopt);
+  add_distributions(answer, queue);
   answers.list.push_back(std::move(answer));
 }
 

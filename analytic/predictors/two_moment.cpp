@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "analytic/formulas/two_moment.hpp"
@@ -5,6 +7,25 @@
 
 namespace queuegrid {
 namespace {
+
+/// A class can use only one core, so the classes are not one queue on all of them.
+void predict_classes_on_cores(const Queue& queue, Answers& answers) {
+  if (queue.cores < queue.classes.size() || queue.waiting_room) {
+    answers.notes.push_back(
+        fmt::format("No formula gives the delays at {}, whose classes share several cores by {}.", queue.name,
+                    traits_of(queue.discipline).name));
+    return;
+  }
+  std::vector<double> jobs;
+  for (const QueueClass& each : queue.classes) {
+    const auto alone = each.service.mean > 0
+                           ? approximate_general_queue({each.arrival_rate, each.arrival_scv, each.service})
+                           : std::nullopt;
+    jobs.push_back(each.arrival_rate *
+                   (alone.value_or(GeneralQueueMeans{}).waiting_time + each.service.mean));
+  }
+  answers.list.push_back(with_class_jobs({.method = "two-moment"}, queue, jobs));
+}
 
 void predict_two_moment(const Queue& queue, Answers& answers) {
   const bool answered = std::ranges::any_of(answers.list, [](const Answer& answer) {
@@ -21,8 +42,12 @@ void predict_two_moment(const Queue& queue, Answers& answers) {
   const bool in_order = serves_in_order(queue);
   const bool head_of_line = !in_order && traits_of(queue.discipline).head_of_line;
   const bool reordered = !in_order && !traits_of(queue.discipline).shares;
+  if (head_of_line && queue.cores > 1 && queue.classes.size() > 1) {
+    predict_classes_on_cores(queue, answers);
+    return;
+  }
   if (head_of_line) {
-    general.servers = std::min(queue.cores, queue.classes.size());
+    general.servers = 1;
     if (general.waiting_room) {
       *general.waiting_room += queue.cores - general.servers;
     }
