@@ -84,7 +84,9 @@ class Options {
   /// After parsing.
   void finish(const CLI::App& parser) {
     finish_overrides();
+    finish_fit();
     finish_size();
+    finish_share();
     finish_campaign();
     constexpr std::array incidental{"--out",      "--workers", "--format",    "--all",     "--verbose",
                                     "--job-log",  "--dry-run", "--merge",     "--shard",   "--points",
@@ -137,6 +139,41 @@ class Options {
         static_cast<Engine>(std::ranges::find(engine_names(), engine_) - engine_names().begin());
     if (format_ != "table") {
       arguments_.format = format_ == "json" ? Format::json : Format::csv;
+    }
+  }
+
+  void finish_fit() {
+    arguments_.study.halves = arguments_.input == Input::traces;
+    const bool queue = std::ranges::any_of(keyed_, [](const Override& change) {
+      return change.key == "channel.states" && change.value == "queue";
+    });
+    if (arguments_.input != Input::trace_to_fit ||
+        queue == (std::ranges::count(keyed_, "device.rate", &Override::key) > 0)) {
+      return;
+    }
+    throw InputError(queue ? Problem{{"--fit queue"},
+                                     "the queue fit is made for one rate of input",
+                                     "add what the devices offload, such as --rate 2Mbps"}
+                           : Problem{{"--rate"},
+                                     "the paper's fit does not depend on a rate",
+                                     "add --fit queue, or leave it out"});
+  }
+
+  void finish_share() {
+    if (share_.empty()) {
+      return;
+    }
+    const Location where{"--share " + share_};
+    arguments_.share = parse_value(share_, Dimension::share);
+    if (!(arguments_.share > 0 && arguments_.share <= 1)) {
+      throw InputError(
+          {where, "this is not a share of the traces", "write one above 0 and up to 100%, such as 90%"});
+    }
+    if (std::ranges::any_of(
+            targets_, [](const std::string& target) { return target.find('>') != std::string::npos; })) {
+      throw InputError({where,
+                        "more capacity can break a target with >, so one size may not serve several traces",
+                        "keep to targets with <="});
     }
   }
 
@@ -306,16 +343,27 @@ class Options {
     if (replays) {
       add_key(parser, "--rate", "RATE", "device.rate", "What the device produces, such as 2Mbps")->required();
       auto* capacity = add_key(parser, "--capacity", "RATE", "cloud.capacity", "What the cloud can process");
-      add_target(parser, "Instead, find the least capacity for this mean response time, such as 100ms")
-          ->excludes(capacity);
+      auto* target =
+          add_target(parser, "Instead, find the least capacity for this mean response time, such as 100ms")
+              ->excludes(capacity);
+      parser
+          .add_option("--share", share_, "Also find one capacity that meets it on this share of the traces")
+          ->type_name("SHARE")
+          ->needs(target);
       add_key(parser, "--local-capacity", "RATE", "device.local_capacity",
               "What the device processes itself (default 0)");
       add_switch(parser, "--one-pass", "channel.loop", "false",
                  "Replay once from empty, instead of in a loop");
     } else {
       paths->expected(1)->allow_extra_args(false);
+      add_key(parser, "--rate", "RATE", "device.rate",
+              "For --fit queue: what the devices offload, such as 2Mbps");
     }
-    add_key(parser, "--states", "K", "channel.states", "States of the fitted chain (default 10)");
+    auto* states =
+        add_key(parser, "--states", "K", "channel.states", "States of the paper's fit (default 10)");
+    add_key(parser, "--fit", "HOW", "channel.states",
+            "queue for the fit that keeps the delay, or a number as for --states")
+        ->excludes(states);
     add_key(parser, "--column", "NAME", "channel.column", "The column of rates");
     add_key(parser, "--unit", "UNIT", "channel.unit", "Its unit, such as kbps");
     add_key(parser, "--timestamps", "HOW", "channel.timestamps",
@@ -361,6 +409,7 @@ class Options {
   std::string key_;
   std::vector<std::string> targets_;
   std::string most_;
+  std::string share_;
   std::string prices_;
   std::string time_limit_;
   std::string shard_;

@@ -45,6 +45,7 @@ struct Arguments {
   std::vector<std::string> paths;
   StudyOptions study;
   std::optional<SizeRequest> size;
+  std::optional<double> share;  ///< of the traces, for which to find one size
   CampaignArguments campaign;
   Format format = Format::table;
   bool all = false;

@@ -17,6 +17,7 @@
 #include "validation/output/output.hpp"
 #include "validation/results/compare.hpp"
 #include "validation/run/replay.hpp"
+#include "validation/sizing/share.hpp"
 #include "validation/store/point_store.hpp"
 
 namespace queuegrid {
@@ -73,6 +74,20 @@ std::string render(const std::vector<Outcome>& outcomes, const Arguments& argume
   return arguments.format == Format::json ? to_json(outcomes) : to_csv(outcomes);
 }
 
+/// What follows the results of the traces.
+std::string render_share(const Outcome& shared, Format format) {
+  if (format == Format::table) {
+    return printable(shared.findings.front()) + '\n';
+  }
+  if (format == Format::json) {
+    return to_json({shared});
+  }
+  spdlog::warn("note: {}", shared.findings.front());
+  std::string rows;
+  append_csv_rows(rows, csv_text(shared.scenario), shared);
+  return rows;
+}
+
 }  // namespace
 
 void print(std::string_view text) {
@@ -111,13 +126,19 @@ int run_command(const Arguments& arguments) {
   }
   compare(outcomes);
   print(render(outcomes, arguments));
+  const std::optional<Outcome> shared =
+      arguments.share ? std::optional(size_for_share(outcomes, *arguments.share, join(arguments.paths)))
+                      : std::nullopt;
+  if (shared) {
+    print(render_share(*shared, arguments.format));
+  }
   // Earlier results are not replaced by a run that has none.
   if (!arguments.out.empty() && std::ranges::find(outcomes, Status::ok, &Outcome::status) != outcomes.end()) {
     store_outcomes(arguments.out,
                    {.kind = arguments.input == Input::traces ? "traces" : "scenarios",
                     .command = fmt::format("queuegrid {} --out {}", shell_line(arguments.essentials),
                                            shell_word(arguments.out))},
-                   outcomes);
+                   outcomes, shared);
   }
   return exit_status(outcomes);
 }

@@ -92,25 +92,40 @@ class Clustering {
 
 }  // namespace
 
+std::vector<double> cluster_rates(const Trace& trace, std::size_t levels) {
+  return Clustering(trace).lower_edges(levels);
+}
+
 ModulatedRate fit_chain(const Trace& trace, std::size_t states) {
-  const std::vector<double> edges = Clustering(trace).lower_edges(states);
-  const auto state_of = [&](const TraceRow& row) {
+  const std::vector<double> edges = cluster_rates(trace, states);
+  std::vector<std::size_t> levels(trace.rows.size());
+  std::ranges::transform(trace.rows, levels.begin(), [&](const TraceRow& row) {
     return static_cast<std::size_t>(std::ranges::upper_bound(edges, row.rate) - edges.begin()) - 1;
-  };
-  std::vector<double> seconds(edges.size());
-  std::vector<double> rates(edges.size());
-  Generator generator(edges.size(), std::vector<double>(edges.size()));
-  std::size_t previous = state_of(trace.rows.back());
-  for (const TraceRow& row : trace.rows) {
-    const std::size_t state = state_of(row);
+  });
+  return chain_through(trace, levels);
+}
+
+ModulatedRate chain_through(const Trace& trace, const std::vector<std::size_t>& states) {
+  const std::size_t count = std::ranges::max(states) + 1;
+  std::vector<double> least(count, std::numeric_limits<double>::infinity());
+  for (std::size_t index = 0; index < states.size(); ++index) {
+    least[states[index]] = std::min(least[states[index]], trace.rows[index].rate);
+  }
+  std::vector<double> seconds(count);
+  std::vector<double> rates(count);
+  Generator generator(count, std::vector<double>(count));
+  std::size_t previous = states.back();
+  for (std::size_t index = 0; index < states.size(); ++index) {
+    const TraceRow& row = trace.rows[index];
+    const std::size_t state = states[index];
     seconds[state] += row.duration;
-    rates[state] += row.duration * (row.rate - edges[state]);  // so a cluster of one value keeps it exactly
+    rates[state] += row.duration * (row.rate - least[state]);  // so a cluster of one value keeps it exactly
     generator[previous][state] += 1;
     generator[previous][previous] -= 1;
     previous = state;
   }
-  for (std::size_t state = 0; state < edges.size(); ++state) {
-    rates[state] = edges[state] + rates[state] / seconds[state];
+  for (std::size_t state = 0; state < count; ++state) {
+    rates[state] = least[state] + rates[state] / seconds[state];
     for (double& jumps : generator[state]) {
       jumps /= seconds[state];
     }

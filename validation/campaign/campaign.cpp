@@ -57,6 +57,10 @@ class CampaignReader {
     campaign_.time_limit = changes_.time_limit.value_or(campaign_.time_limit);
     read_layout(root_, campaign_.section);
     campaign_.section.about += traces_text_;
+    std::ranges::copy_if(named_metrics(campaign_.section), std::back_inserter(campaign_.named),
+                         [](const std::string& name) {
+                           return has_parameter(measure_named(name).value_or(Measure{}).quantity);
+                         });
     return std::move(campaign_);
   }
 
@@ -68,11 +72,10 @@ class CampaignReader {
                         "this is a scenario, not a campaign",
                         R"(write a file with scenario = "THIS.toml" and a [vary] table)"});
     }
-    return {root,
-            "the campaign",
-            {"scenario", "platforms", "traces", "traces_are", "most_traces", "channel", "engine",
-             "time_limit", "set", "vary", "together", "simulate", "size", "full", "title", "about", "table",
-             "figure", "claim"}};
+    return {root, "the campaign", {"scenario", "platforms", "traces",     "traces_are", "most_traces",
+                                   "channel",  "engine",    "time_limit", "set",        "vary",
+                                   "together", "simulate",  "size",       "full",       "title",
+                                   "about",    "table",     "figure",     "claim",      "conclusion"}};
   }
 
   [[nodiscard]] std::optional<Field> find(const char* key) const {

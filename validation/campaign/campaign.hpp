@@ -44,6 +44,8 @@ struct Campaign {
   std::optional<SizeRequest> size;
   double time_limit = 3600;  ///< seconds for one point
   Section section;           ///< without its points
+  std::vector<std::string>
+      named;  ///< the percentiles and states that a point has only because the layout names them
 
   [[nodiscard]] std::size_t count() const;
 };

@@ -55,8 +55,7 @@ class LayoutReader {
  private:
   void check(const Field& field, const std::string& name, Names kind) const {
     const bool is_key = std::ranges::find(keys_, name) != keys_.end();
-    const bool is_metric =
-        name.find('.') != std::string::npos && quantity_named(name.substr(name.rfind('.') + 1));
+    const bool is_metric = name.find('.') != std::string::npos && measure_named(name);
     if (kind == Names::metrics && !is_metric) {
       field.refuse("is not a metric", "name one such as \"app.response_time\"");
     }
@@ -122,6 +121,28 @@ ClaimSpec read_claim(const Field& table, const std::vector<std::string>& varied)
   return claim;
 }
 
+ConclusionSpec read_conclusion(const Field& table, const std::vector<std::string>& varied) {
+  const Fields fields(table, "[[conclusion]]",
+                      {"about", "metric", "expect", "along", "method", "remark", "headline", "where"});
+  const LayoutReader reader(fields, varied);
+  static_cast<void>(fields.require("metric", R"("web.response_time")"));
+  const Field expect = fields.require("expect", R"("rises")");
+  if (expect.choice({"mostly", "rises", "falls"}) > 0) {
+    static_cast<void>(fields.require("along", R"("app.cores")"));
+  } else if (const auto along = fields.find("along")) {
+    along->refuse("has no effect beside expect = \"mostly\"", R"(remove it, or expect "rises" or "falls")");
+  }
+  const auto headline = fields.find("headline");
+  return {.about = fields.require("about", R"("More cores shorten the wait")").text(),
+          .metric = reader.name("metric", metrics),
+          .expect = expect.text(),
+          .along = reader.name("along", keys_or_metrics),
+          .method = reader.text("method"),
+          .remark = reader.text("remark"),
+          .headline = headline && headline->flag(),
+          .where = reader.where()};
+}
+
 }  // namespace
 
 void read_layout(const Fields& root, Section& section) {
@@ -137,6 +158,11 @@ void read_layout(const Fields& root, Section& section) {
   if (const auto claims = root.find("claim")) {
     for (const Field& table : claims->one_or_more()) {
       section.claims.push_back(read_claim(table, section.keys));
+    }
+  }
+  if (const auto conclusions = root.find("conclusion")) {
+    for (const Field& table : conclusions->one_or_more()) {
+      section.conclusions.push_back(read_conclusion(table, section.keys));
     }
   }
 }

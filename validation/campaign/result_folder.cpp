@@ -70,7 +70,7 @@ class CampaignTable {
 }  // namespace
 
 void store_outcomes(const std::filesystem::path& results, Manifest manifest,
-                    const std::vector<Outcome>& outcomes) {
+                    const std::vector<Outcome>& outcomes, const std::optional<Outcome>& summary) {
   const PointStore store(results);
   Section& section =
       manifest.sections.emplace_back(Section{.keys = {manifest.kind == "traces" ? "trace" : "scenario"}});
@@ -82,8 +82,15 @@ void store_outcomes(const std::filesystem::path& results, Manifest manifest,
   manifest.title =
       outcomes.size() > 1 ? fmt::format("{} {}", outcomes.size(), manifest.kind) : manifest.title;
   manifest.version = program_version();
-  write_file(results / "results.json", to_json(outcomes));
-  write_file(results / "results.csv", to_csv(outcomes));
+  std::string json = to_json(outcomes);
+  std::string csv = to_csv(outcomes);
+  if (summary) {
+    manifest.findings = summary->findings;
+    json += to_json({*summary});
+    append_csv_rows(csv, csv_text(summary->scenario), *summary);
+  }
+  write_file(results / "results.json", json);
+  write_file(results / "results.csv", csv);
   ResultSet result_set{std::move(manifest)};
   merge_results(results, result_set);
 }

@@ -15,9 +15,10 @@
 namespace queuegrid {
 
 /// Stores the outcomes of a command on scenarios or traces, with results.json, results.csv and the report.
-/// The manifest needs only its kind and command.
+/// The manifest needs only its kind and command. A `summary` is about them all, and is no point.
 void store_outcomes(const std::filesystem::path& results, Manifest manifest,
-                    const std::vector<Outcome>& outcomes);
+                    const std::vector<Outcome>& outcomes,
+                    const std::optional<Outcome>& summary = std::nullopt);
 
 /// Each may be empty.
 struct MergeOutlets {

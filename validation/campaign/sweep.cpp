@@ -21,7 +21,9 @@ namespace {
 Scenario read_point(const Campaign& campaign, const Point& point, const std::vector<Override>& more = {}) {
   std::vector<Override> overrides = point.overrides;
   overrides.insert(overrides.end(), more.begin(), more.end());
-  return parse_scenario(campaign.scenario_text, campaign.scenario_path, overrides);
+  Scenario scenario = parse_scenario(campaign.scenario_text, campaign.scenario_path, overrides);
+  scenario.run.named = campaign.named;
+  return scenario;
 }
 
 /// So that a result is the same wherever the campaign lies and whichever folder it is run from.
@@ -91,6 +93,7 @@ std::string Sweep::hash_of(const Place& place, KnownFiles& known, std::vector<In
   } catch (const InputError& error) {
     add(relative(error.what(), campaign));
   }
+  std::ranges::for_each(campaign.named, add);
   if (const auto& size = point.size) {
     add(size->key.name + " " + size->most.value_or(Reference{}).name);
     for (const Reference& target : size->targets) {

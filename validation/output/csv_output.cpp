@@ -22,7 +22,7 @@ void append_csv_rows(std::string& text, std::string_view start, const Outcome& o
   std::string reason = outcome.reason;
   std::erase(reason, '\n');
   const std::string input = fmt::format("{},{},{},", start, name_of(outcome.status), csv_text(reason));
-  if (outcome.metrics.empty()) {
+  if (outcome.metrics.empty() && !outcome.size) {
     text += input + ",,,,,,,,\n";
   }
   if (const auto& size = outcome.size) {

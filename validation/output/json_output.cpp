@@ -75,6 +75,9 @@ std::string to_json(const std::vector<Outcome>& outcomes) {
         json["size"]["best"] = number(size->shown);
       }
     }
+    for (const std::optional<double>& half : outcome.halves) {
+      json["halves"].push_back(or_null<Json>(half));
+    }
     json["notes"] = all_notes(outcome);
     // The names are unique; adding them by key would search all earlier ones.
     Json::object_t metrics;

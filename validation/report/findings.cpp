@@ -7,6 +7,7 @@
 #include <map>
 #include <utility>
 
+#include "validation/report/conclusions.hpp"
 #include "validation/results/value_text.hpp"
 #include "validation/run/replay.hpp"
 
@@ -126,10 +127,6 @@ std::vector<Finding> count_statuses(const std::vector<const Entries*>& sections)
   return findings;
 }
 
-const char* lead_of(Tone tone) {
-  return std::array{"Holds", "Undecided", "Differs", "Contradicted"}.at(static_cast<std::size_t>(tone));
-}
-
 Score score_of(const ClaimSpec& claim, const Entries& entries, const Filter& filter) {
   Score score;
   for (const Entry& entry : entries) {
@@ -202,6 +199,10 @@ Finding judge_claim(const ClaimSpec& claim, const Entries& entries) {
 
 }  // namespace
 
+const char* lead_of(Tone tone) {
+  return std::array{"Holds", "Undecided", "Differs", "Contradicted"}.at(static_cast<std::size_t>(tone));
+}
+
 std::vector<TextRow> claim_table(const ClaimSpec& claim, const Entries& entries) {
   std::vector<TextRow> rows{
       {claim.by, "checks", "median error", "90th percentile", "the paper's 90th percentile", "worst"}};
@@ -232,6 +233,12 @@ std::vector<Finding> claims_of(const std::vector<const Entries*>& sections, bool
         findings.back().text += headlines || claim.remark.empty() ? "" : " " + claim.remark;
       }
     }
+    for (const ConclusionSpec& conclusion : entries->front().section->conclusions) {
+      if (conclusion.headline || !headlines) {
+        findings.push_back(judge_conclusion(conclusion, *entries));
+        findings.back().text += headlines || conclusion.remark.empty() ? "" : " " + conclusion.remark;
+      }
+    }
   }
   return findings;
 }
@@ -247,6 +254,9 @@ std::vector<Finding> missed_targets(const Entries& entries) {
 std::vector<Finding> opening(const ResultSet& result_set) {
   const std::vector<const Entries*> all = sections_of(result_set);
   std::vector<Finding> findings;
+  for (const std::string& text : result_set.manifest.findings) {
+    findings.push_back({Tone::open, "Sizing", text});
+  }
   if (result_set.manifest.studies.empty() && !all.empty()) {
     if (all[0]->size() == 1) {
       const Outcome& only = all[0]->front().outcome;

@@ -22,10 +22,13 @@ struct Finding {
   std::string text;
 };
 
+/// Such as "Holds".
+[[nodiscard]] const char* lead_of(Tone tone);
+
 /// Its errors for each value of its `by`. The first row is the heading.
 [[nodiscard]] std::vector<TextRow> claim_table(const ClaimSpec& claim, const Entries& entries);
 
-/// A finding for each claim of the sections, or only for their headlines.
+/// A finding for each claim and conclusion of the sections, or only for their headlines.
 [[nodiscard]] std::vector<Finding> claims_of(const std::vector<const Entries*>& sections, bool headlines);
 
 /// How often a size from a fitted chain misses its target. Empty if there is no such size.

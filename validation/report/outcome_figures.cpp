@@ -83,9 +83,8 @@ Figure sizing_figure(const Sizing& size) {
     return figure;
   }
   const ValueText sizes(size.unit == "1" ? "" : size.unit, size.shown);
-  const ValueText values(
-      traits_of(quantity_named(size.metric.substr(size.metric.rfind('.') + 1)).value_or(Quantity::jobs)),
-      size.bound);
+  const ValueText values(traits_of(measure_named(size.metric).value_or(Measure{Quantity::jobs}).quantity),
+                         size.bound);
   std::vector<Mark> predicted;
   std::vector<Mark> simulated;
   for (const Sizing::Probe& probe : size.probes) {
@@ -148,6 +147,7 @@ std::vector<Figure> outcome_figures(const Entry& entry) {
 Figure fit_figure(const Entries& entries, const std::string& metric) {
   std::vector<Mark> fitted;
   std::vector<Mark> published;
+  std::vector<Mark> queued;
   std::string unit;
   for (const Entry& entry : entries) {
     const MetricOutcome* own = entry.outcome.find(metric);
@@ -157,8 +157,9 @@ Figure fit_figure(const Entries& entries, const std::string& metric) {
     const ValueText text(traits_of(own->metric.quantity),
                          traits_of(own->metric.quantity).unit == "s" ? 1 : 1e6);
     unit = text.suffix();
-    const auto [replayed, exact, paper] = three_answers(*own);
-    for (const auto& [marks, value] : {std::pair(&fitted, exact), std::pair(&published, paper)}) {
+    const auto [replayed, exact, paper, queue_fit] = fit_answers(*own);
+    for (const auto& [marks, value] : {std::pair(&fitted, exact), std::pair(&published, paper),
+                                       std::pair(&queued, queue_fit != exact ? queue_fit : std::nullopt)}) {
       if (replayed > 0 && value > 0) {
         marks->push_back({replayed.value_or(0) * text.factor(), value.value_or(0) * text.factor()});
       }
@@ -174,6 +175,7 @@ Figure fit_figure(const Entries& entries, const std::string& metric) {
     const auto [low, high] = std::ranges::minmax(fitted, {}, &Mark::x);
     add_plot(figure, "the paper's formula", points, 1, 6, published);
     add_plot(figure, "exact for the chain", points, 0, 0, fitted);
+    add_plot(figure, "exact for the queue fit", points, 2, 2, queued);
     add_plot(figure, "equal", line, colour_count - 1, 1,
              {{low.x / 1.2, low.x / 1.2}, {high.x * 1.2, high.x * 1.2}});
   }

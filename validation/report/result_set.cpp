@@ -12,22 +12,6 @@
 namespace queuegrid {
 namespace {
 
-/// The metrics that the section's layout names.
-std::set<std::string> named_metrics(const Section& section) {
-  std::set<std::string> names(section.table.begin(), section.table.end());
-  for (const FigureSpec& figure : section.figures) {
-    names.insert(figure.x);
-    names.insert(figure.series.begin(), figure.series.end());
-    for (const std::string& metric : figure.y) {
-      names.insert({metric, metric + "_p50"});
-    }
-  }
-  for (const ClaimSpec& claim : section.claims) {
-    names.insert(claim.metrics.begin(), claim.metrics.end());
-  }
-  return names;
-}
-
 void trim(Outcome& outcome, const std::set<std::string>& named, bool keeps_detail) {
   std::erase_if(outcome.metrics, [&](const MetricOutcome& metric) {
     return !metric.main && !named.contains(metric.metric.name) &&

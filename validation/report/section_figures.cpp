@@ -67,9 +67,10 @@ class FigureBuilder {
                                      : varied_keys(*entries_[0]->section)) {
       along = entries_[0]->section->keys[key];
     }
-    if (keys_.size() == 1 && keys_[0].ends_with(".burstable")) {  // the same colours in every figure
-      series_.of("static");
-      series_.of("burstable");
+    if (!keys_.empty() && keys_[0].ends_with(".burstable")) {  // the same colours in every figure
+      Order& coloured = keys_.size() == 1 ? series_ : colours_;
+      coloured.of("static");
+      coloured.of("burstable");
     }
     const auto count_combinations = [&](const std::vector<std::string>& keys) {
       std::set<std::string> seen;
@@ -131,6 +132,7 @@ class FigureBuilder {
 
   std::size_t series_of(const Entry& entry, const MetricOutcome& metric) {
     std::string label = spec_.y.size() > 1 ? metric.metric.name : "";
+    std::vector<std::string> parts;
     for (const std::string& key : keys_) {
       const MetricOutcome* other = entry.outcome.find(key);
       std::string value = entry.value_of(key).value_or("");
@@ -147,8 +149,13 @@ class FigureBuilder {
         value = fmt::format("{}={}", key, value);
       }
       label += (label.empty() ? "" : ", ") + value;
+      parts.push_back(value);
     }
-    return series_.of(label);
+    const std::size_t series = series_.of(label);
+    if (has_colours_and_shapes()) {
+      pens_[series] = {colours_.of(parts[0]), shapes_.of(parts[1])};
+    }
+    return series;
   }
 
   void add(const Entry& entry, const MetricOutcome& metric) {
@@ -264,8 +271,37 @@ class FigureBuilder {
     return spec_.kind == "scatter" || !figure_.x.names.empty() || marks == 1 ? points : line;
   }
 
+  /// A scatter of one metric by one method, whose first series key picks the colour and its second the shape.
+  [[nodiscard]] bool has_colours_and_shapes() const {
+    return spec_.kind == "scatter" && spec_.series.size() == 2 && spec_.y.size() == 1 &&
+           spec_.methods.size() <= 1;
+  }
+
+  void add_coloured_shapes() {
+    for (const auto& [key, marks] : lines_) {
+      const auto [colour, shape] = pens_.at(key.first);
+      if (marks.size() > most_marks && !std::exchange(is_thinned_, true)) {
+        figure_.caption += " Long series are thinned evenly.";
+      }
+      figure_.plots.push_back({series_.names()[key.first],
+                               key.second.empty() ? Plot::Style::vertical_bars : Plot::Style::points, colour,
+                               shape, thinned(marks, most_marks)});
+    }
+    for (std::size_t colour = 0; colour < colours_.names().size(); ++colour) {
+      figure_.legend.push_back({colours_.names()[colour], true, colour});
+    }
+    for (std::size_t shape = 0; shape < shapes_.names().size(); ++shape) {
+      figure_.legend.push_back({shapes_.names()[shape], false, std::nullopt, shape});
+    }
+  }
+
   void finish() {
     label_axes();
+    if (has_colours_and_shapes() && methods_.names().size() <= 1 &&
+        std::max(colours_.names().size(), shapes_.names().size()) <= colour_count) {
+      add_coloured_shapes();
+      return;
+    }
     std::vector<std::size_t> shown;
     for (const auto& [key, marks] : lines_) {
       if (shown.empty() || shown.back() != key.first) {
@@ -331,6 +367,9 @@ class FigureBuilder {
   bool is_thinned_ = false;
   Order series_;
   Order methods_;
+  Order colours_;
+  Order shapes_;
+  std::map<std::size_t, std::pair<std::size_t, std::size_t>> pens_;  ///< by series: its colour and its shape
   Lines lines_;
 };
 

@@ -41,9 +41,29 @@ bool has_unequal_copies(const Scenario& scenario, const Vm& vm) {
   return false;
 }
 
+/// Of the metrics with a parameter, those that the user named, and the most telling of those that [run]
+/// lists.
+bool is_main_if_asked(const Scenario& scenario, const Metric& metric) {
+  const RunSettings& run = scenario.run;
+  if (std::ranges::count(run.named, metric.name) > 0) {
+    return true;
+  }
+  if (metric.quantity == state) {
+    return metric.scope == Scope::vm && run.states && metric.parameter <= static_cast<double>(*run.states);
+  }
+  return (metric.scope == Scope::source || is_fluid(metric)) &&
+         among(metric.quantity, {response_time_percentile, backlog_percentile}) &&
+         std::ranges::any_of(run.percentiles, [&](double percent) {
+           return percentile_at(backlog, percent).parameter == metric.parameter;
+         });
+}
+
 /// `alone` tells that the scenario has just one element that computes.
 bool is_main(const Scenario& scenario, const Metric& metric, bool alone) {
   const Quantity quantity = metric.quantity;
+  if (has_parameter(quantity)) {
+    return is_main_if_asked(scenario, metric);
+  }
   switch (metric.scope) {
     case Scope::source: {
       const Source& source = scenario.sources[metric.element];
@@ -62,7 +82,8 @@ bool is_main(const Scenario& scenario, const Metric& metric, bool alone) {
       return among(quantity, {response_time, utilization}) && scenario.vms[metric.element].count <= 8 &&
              has_unequal_copies(scenario, scenario.vms[metric.element]);
     case Scope::tier:
-      return among(quantity, {response_time, visits, utilization, max_clients, scalability});
+      return among(quantity, {response_time, visits, utilization, max_clients, scalability, complexity});
+    case Scope::level:
     case Scope::host:
     case Scope::link:
       return false;

@@ -105,6 +105,9 @@ struct Outcome {
   std::vector<InputFile> inputs;
   Diagram diagram;
   std::vector<FluidSample> history;  ///< of a replayed trace
+  /// From `replay`, report or not: the cloud's response time on each half of the trace, unless that is
+  /// unstable.
+  std::vector<std::optional<double>> halves;
 
   /// Null if it has none of that name.
   [[nodiscard]] const MetricOutcome* find(std::string_view metric) const;

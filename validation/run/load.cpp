@@ -12,6 +12,7 @@
 #include "sim/actors/platform_loader.hpp"
 #include "traces/channels.hpp"
 #include "traces/job_list.hpp"
+#include "validation/run/queue_fits.hpp"
 
 namespace queuegrid {
 namespace {
@@ -54,6 +55,7 @@ void PlatformCache::load(Scenario& scenario) {
 Scenario complete_scenario(Scenario scenario, PlatformCache* platforms) {
   load_job_lists(scenario);
   load_traces(scenario);
+  fit_queues(scenario);
   PlatformCache once;
   (platforms != nullptr ? *platforms : once).load(scenario);
   place_vms(scenario);

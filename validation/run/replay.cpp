@@ -10,6 +10,7 @@
 #include "traces/channels.hpp"
 #include "validation/results/value_text.hpp"
 #include "validation/run/load.hpp"
+#include "validation/run/queue_fits.hpp"
 
 namespace queuegrid {
 namespace {
@@ -85,16 +86,25 @@ std::string fit_table(const std::string& trace, const std::vector<Override>& ove
   all.insert(all.end(), overrides.begin(), overrides.end());
   Scenario scenario = tandem_for(trace, all);
   load_traces(scenario);
-  return channel_table(scenario.channels.front());
+  if (!scenario.channels.front().fits_queue) {
+    return channel_table(scenario.channels.front());
+  }
+  fit_queues(scenario);
+  return fmt::format("# The queue fit, for devices that offload {:.6g} Mbit/s in all.\n",
+                     scenario.devices.front().offloaded / 1e6) +
+         channel_table(scenario.channels.front());
 }
 
-ThreeAnswers three_answers(const MetricOutcome& metric) {
-  ThreeAnswers answers{.replayed = metric.simulated ? std::optional(metric.simulated->value) : std::nullopt};
+FitAnswers fit_answers(const MetricOutcome& metric) {
+  FitAnswers answers{.replayed = metric.simulated ? std::optional(metric.simulated->value) : std::nullopt};
   for (const Check& check : metric.checks) {
     if (check.prediction.kind == Kind::published) {
       answers.published = check.prediction.value;
     } else if (check.prediction.of_fit) {
       answers.fitted = check.prediction.value;
+    }
+    if (check.prediction.method == "queue-fit") {
+      answers.queue_fit = check.prediction.value;
     }
   }
   return answers;
@@ -102,13 +112,17 @@ ThreeAnswers three_answers(const MetricOutcome& metric) {
 
 void note_fit_gaps(Outcome& outcome) {
   const std::size_t earlier = outcome.findings.size();
+  bool of_queue_fit = true;
   for (const MetricOutcome& metric : outcome.metrics) {
     const Quantity quantity = metric.metric.quantity;
-    const auto [replayed, fitted, published] = three_answers(metric);
-    if ((quantity != Quantity::response_time && quantity != Quantity::waiting_time) || !replayed || !fitted ||
-        std::abs(*fitted - *replayed) <= fit_gap * *replayed) {
+    const auto [replayed, fitted, published, queue_fit] = fit_answers(metric);
+    // A device's response time is the sum of the other two.
+    if (quantity !=
+            (metric.metric.scope == Scope::device ? Quantity::waiting_time : Quantity::response_time) ||
+        !replayed || !fitted || std::abs(*fitted - *replayed) <= fit_gap * *replayed) {
       continue;
     }
+    of_queue_fit &= queue_fit == fitted;
     const ValueText times("s", std::max(*replayed, *fitted));
     const std::string share =
         *fitted < *replayed ? fmt::format("only {:.2g} of", *fitted / *replayed) : "more than";
@@ -118,7 +132,8 @@ void note_fit_gaps(Outcome& outcome) {
   }
   if (outcome.findings.size() > earlier) {
     outcome.findings.emplace_back(
-        "A fitted chain forgets how long the trace's fades last. Trust the replay.");
+        of_queue_fit ? "Trust the replay."
+                     : "The paper's fit forgets how long the trace's fades last. Trust the replay.");
   }
 }
 

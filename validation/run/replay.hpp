@@ -3,8 +3,9 @@
 // The work of the `replay` and `fit` commands on throughput traces.
 //
 // For each trace, replay() builds a scenario of one device, one channel and one cloud instance, and studies
-// it. The answer on the trace itself then stands beside two from its fitted Markov chain: the exact one and
-// the published approximation. The other functions find the traces and tabulate those answers.
+// it. The answer on the trace itself then stands beside two from its fitted Markov chain, the exact one and
+// the published approximation, and one from its queue fit. The other functions find the traces and tabulate
+// those answers.
 
 #include <optional>
 #include <string>
@@ -31,14 +32,15 @@ void check_replay_options(const std::vector<Override>& overrides);
 /// The [[channel]] table of the chain fitted to a trace, read with the overrides of "channel".
 [[nodiscard]] std::string fit_table(const std::string& trace, const std::vector<Override>& overrides);
 
-/// One metric of a replayed trace, three ways.
-struct ThreeAnswers {
+/// One metric of a replayed trace, by each method.
+struct FitAnswers {
   std::optional<double> replayed;
   std::optional<double> fitted;  ///< the exact value for the fitted chain
   std::optional<double> published;
+  std::optional<double> queue_fit;  ///< the exact value for the queue fit
 };
 
-[[nodiscard]] ThreeAnswers three_answers(const MetricOutcome& metric);
+[[nodiscard]] FitAnswers fit_answers(const MetricOutcome& metric);
 
 /// A fitted chain's delay is far from its trace's if they differ by more than this share.
 inline constexpr double fit_gap = 0.2;

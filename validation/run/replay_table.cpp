@@ -7,6 +7,7 @@
 #include "model/base/text.hpp"
 #include "validation/results/text_grid.hpp"
 #include "validation/results/value_text.hpp"
+#include "validation/run/halves.hpp"
 #include "validation/run/replay.hpp"
 
 namespace queuegrid {
@@ -18,9 +19,14 @@ struct Summary {
   std::vector<double> replayed;      ///< seconds
   std::vector<double> fit_ratios;    ///< fitted over replayed
   std::vector<double> paper_errors;  ///< absolute and relative, against fitted
+  std::vector<double> queue_ratios;  ///< the queue fit over replayed
+  std::vector<double> half_ratios;
 
-  void add(Status status, const ThreeAnswers& answers) {
-    ++counts[status];
+  void add(const Outcome& outcome, const FitAnswers& answers) {
+    ++counts[outcome.status];
+    if (const auto ratio = ratio_of_halves(outcome)) {
+      half_ratios.push_back(*ratio);
+    }
     if (answers.replayed) {
       replayed.push_back(*answers.replayed);
     }
@@ -28,6 +34,9 @@ struct Summary {
     const double fitted = answers.fitted.value_or(0);
     if (real > 0 && fitted > 0) {
       fit_ratios.push_back(fitted / real);
+    }
+    if (real > 0 && answers.queue_fit) {
+      queue_ratios.push_back(*answers.queue_fit / real);
     }
     if (fitted > 0 && answers.published) {
       paper_errors.push_back(std::abs(*answers.published / fitted - 1));
@@ -48,21 +57,27 @@ std::string time_text(const std::optional<double>& seconds) {
   return seconds ? ValueText("s", *seconds).plain(*seconds) : "";
 }
 
-ThreeAnswers answers_of(const Outcome& outcome, std::string_view metric = "cloud.response_time") {
+FitAnswers answers_of(const Outcome& outcome, std::string_view metric = "cloud.response_time") {
   const MetricOutcome* found = outcome.find(metric);
-  return found != nullptr ? three_answers(*found) : ThreeAnswers{};
+  return found != nullptr ? fit_answers(*found) : FitAnswers{};
+}
+
+std::string half_of(const Outcome& outcome, std::size_t half) {
+  return outcome.halves.empty() ? "" : half_text(outcome.halves.at(half));
 }
 
 TextRow summary_row(const std::string& name, Summary summary) {
   const auto ratio = median(summary.fit_ratios);
   const auto error = median(summary.paper_errors);
+  const auto queue_ratio = median(summary.queue_ratios);
   return {printable(name),
           std::to_string(summary.counts[Status::ok]),
           std::to_string(summary.counts[Status::unstable]),
           std::to_string(summary.counts[Status::refused] + summary.counts[Status::failed]),
           time_text(median(summary.replayed)),
           ratio ? fmt::format("{:.2f}", *ratio) : "",
-          error ? fmt::format("{:.1f}%", 100 * *error) : ""};
+          error ? fmt::format("{:.1f}%", 100 * *error) : "",
+          queue_ratio ? fmt::format("{:.2f}", *queue_ratio) : ""};
 }
 
 std::string finding(const Summary& all) {
@@ -77,7 +92,21 @@ std::string finding(const Summary& all) {
   if (all.blind_fits > 0) {
     text += fmt::format("It shows no delay at all on {} that have some.\n", all.blind_fits);
   }
-  return text.empty() ? text : text + "Trust the replay.\n";
+  text += text.empty() ? "" : "Trust the replay.\n";
+  if (const auto ratio = median(all.queue_ratios)) {
+    text += fmt::format(
+        "The queue fit gives a median {:.2f} of the real delay, and is within a factor 2 on {} of {} "
+        "traces.\n",
+        *ratio, std::ranges::count_if(all.queue_ratios, [](double each) { return each >= 0.5 && each <= 2; }),
+        all.queue_ratios.size());
+  }
+  if (const auto ratio = median(all.half_ratios)) {
+    text += *ratio == never
+                ? "On most traces, one half has a delay and the other has none.\n"
+                : fmt::format("The two halves of a trace differ in delay by a median factor of {:.3g}.\n",
+                              *ratio);
+  }
+  return text;
 }
 
 std::string conventions(const std::vector<Outcome>& outcomes) {
@@ -121,7 +150,7 @@ std::string to_sizing_table(const std::vector<Outcome>& outcomes) {
   std::vector<const Outcome*> all;
   for (const Outcome& outcome : outcomes) {
     all.push_back(&outcome);
-    const auto [replayed, fitted, published] = answers_of(outcome, "cloud.effective_capacity");
+    const auto [replayed, fitted, published, queue_fit] = answers_of(outcome, "cloud.effective_capacity");
     const auto utilization = answers_of(outcome, "cloud.effective_utilization").replayed;
     const auto burstable = answers_of(outcome, "cloud.burstable").replayed;
     const auto price = answers_of(outcome, "cloud.hourly_price").replayed;
@@ -140,22 +169,23 @@ std::string to_sizing_table(const std::vector<Outcome>& outcomes) {
 }
 
 std::string to_replay_table(const std::vector<Outcome>& outcomes) {
-  std::vector<TextRow> traces{{"trace", "replayed", "fitted chain", "paper", "fit/replay", "status"}};
+  std::vector<TextRow> traces{{"trace", "replayed", "1st half", "2nd half", "queue fit", "fitted chain",
+                               "paper", "fit/replay", "status"}};
   std::map<std::string, Summary> folders;
   Summary all;
   for (const Outcome& outcome : outcomes) {
-    const ThreeAnswers answers = answers_of(outcome);
-    const auto& [replayed, fitted, published] = answers;
-    traces.push_back({printable(outcome.scenario), time_text(replayed), time_text(fitted),
-                      time_text(published),
+    const FitAnswers answers = answers_of(outcome);
+    const auto& [replayed, fitted, published, queue_fit] = answers;
+    traces.push_back({printable(outcome.scenario), time_text(replayed), half_of(outcome, 0),
+                      half_of(outcome, 1), time_text(queue_fit), time_text(fitted), time_text(published),
                       replayed > 0 && fitted ? fmt::format("{:.2f}", *fitted / replayed.value_or(1)) : "",
                       outcome.status == Status::ok ? "" : std::string(name_of(outcome.status))});
     const std::string folder = std::filesystem::path(outcome.scenario).parent_path().string();
-    folders[folder.empty() ? "." : folder].add(outcome.status, answers);
-    all.add(outcome.status, answers);
+    folders[folder.empty() ? "." : folder].add(outcome, answers);
+    all.add(outcome, answers);
   }
   std::vector<TextRow> summary{
-      {"folder", "ok", "unstable", "bad", "replayed", "fit/replay", "paper's error"}};
+      {"folder", "ok", "unstable", "bad", "replayed", "fit/replay", "paper's error", "queue fit/replay"}};
   for (const auto& [folder, own] : folders) {
     summary.push_back(summary_row(folder, own));
   }
@@ -163,11 +193,12 @@ std::string to_replay_table(const std::vector<Outcome>& outcomes) {
     summary.push_back(summary_row("all", all));
   }
   const std::string found = finding(all);
-  return "Mean response time at the cloud: on the raw trace, exactly on its fitted chain, and by the paper's "
+  return "Mean response time at the cloud: on the raw trace and each half of it, exactly on two fitted "
+         "chains, and by the paper's "
          "formula.\n" +
-         conventions(outcomes) + "\n" + to_grid(traces, "lrrrrl") + (found.empty() ? "" : "\n" + found) +
+         conventions(outcomes) + "\n" + to_grid(traces, "lrrrrrrrl") + (found.empty() ? "" : "\n" + found) +
          "\nMedians by folder. The paper's error is against the fitted chain.\n" +
-         to_grid(summary, "lrrrrrr");
+         to_grid(summary, "lrrrrrrr");
 }
 
 }  // namespace queuegrid

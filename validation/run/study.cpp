@@ -11,6 +11,7 @@
 #include "validation/results/digest.hpp"
 #include "validation/results/main_metrics.hpp"
 #include "validation/results/value_text.hpp"
+#include "validation/run/halves.hpp"
 #include "validation/run/load.hpp"
 #include "validation/run/replay.hpp"
 
@@ -134,6 +135,9 @@ Outcome study_scenario(const Scenario& scenario, const StudyOptions& options) {
                 [](const MetricOutcome& metric) { return !metric.simulated && metric.checks.empty(); });
   note_fit_gaps(outcome);
   note_false_alarms(outcome);
+  if (options.halves) {
+    add_halves(scenario, outcome);
+  }
   if (options.for_report) {
     keep_for_report(scenario, options.simulate, outcome);
   }

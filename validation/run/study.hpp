@@ -22,6 +22,7 @@ struct StudyOptions {
   std::vector<Override> overrides;
   SimulationOptions simulation;
   std::vector<Reference> outputs;  ///< files that the caller will write; a scenario that reads one is refused
+  bool halves = false;             ///< for the scenario of `replay`: also replays each half of its trace
 };
 
 /// Loads one scenario, then simulates it, predicts it or both. A refusal or a failure becomes the outcome's

@@ -20,15 +20,11 @@ struct Gap {
   double reach = 0;
 };
 
-double level_of(const Goal& goal) {
-  return traits_of(goal.quantity).percentile.value_or(Percentile{}).level;
-}
-
 /// Rounding counts for a goal, and against a strict one.
 Gap gap_of(const Evidence& evidence, const Goal& goal) {
   if (const auto& share = evidence.share) {
     // The percentile is within the bound just if at least that share of the jobs is.
-    const double lacking = level_of(goal) - share->value - 1e-12;
+    const double lacking = goal.level - share->value - 1e-12;
     return {goal.upper ? lacking : -lacking, reach_of(*share)};
   }
   const double rounding = evidence.simulated ? mean_rounding * goal.bound : goal.rounding();
@@ -78,7 +74,7 @@ bool is_tight(const Evidence& evidence, const Goal& goal, double precision) {
   const Estimate& estimate = evidence.estimate;
   if (const auto& share = evidence.share) {
     // An exponential tail changes about four times as fast as its percentile.
-    return share->trust == Trust::firm && reach_of(*share) <= 4 * precision * (1 - level_of(goal));
+    return share->trust == Trust::firm && reach_of(*share) <= 4 * precision * (1 - goal.level);
   }
   return !evidence.may_be_luck && estimate.trust == Trust::firm &&
          reach_of(estimate) <= precision * estimate.value;
@@ -94,6 +90,8 @@ Evidence read_evidence(const Scenario& scenario, const Estimates& estimates, con
     return evidence;
   }
   Estimate& estimate = evidence.estimate;
+  // A percentile that the run was too short to reach says nothing either way.
+  evidence.may_be_luck = !estimates.metrics[metric] && has_parameter(goal.quantity);
   if (std::abs(estimate.value - goal.bound) > mean_rounding * goal.bound) {
     return evidence;
   }

@@ -34,7 +34,7 @@ std::vector<Prediction> predict_capacities(const Scenario& scenario, std::size_t
   std::vector<Prediction> capacities;
   if (const auto exact =
           queuegrid::effective_capacity(*channel.chain, input, goals[0].bound, Method::exact)) {
-    capacities.push_back({.method = "fluid-tandem",
+    capacities.push_back({.method = channel.replayed && channel.fits_queue ? "queue-fit" : "fluid-tandem",
                           .kind = channel.replayed ? Kind::approximation : Kind::exact,
                           .value = exact,
                           .note = channel.replayed ? "sized from the chain fitted to the trace" : "",

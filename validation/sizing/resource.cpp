@@ -133,11 +133,12 @@ Goal parse_goal(const Reference& target) {
             .metric = std::string(trim(text.substr(0, sign))),
             .upper = text[sign] == '<',
             .strict = !text.substr(sign + 1).starts_with('=')};
-  const std::optional<Quantity> quantity = quantity_named(goal.metric.substr(goal.metric.rfind('.') + 1));
-  if (!quantity) {
+  const std::optional<Measure> measure = measure_named(goal.metric);
+  if (!measure) {
     return goal;  // the scenario's metrics will give a better suggestion
   }
-  const QuantityTraits& traits = traits_of(goal.quantity = *quantity);
+  const QuantityTraits& traits = traits_of(goal.quantity = measure->quantity);
+  goal.level = percentile_of(*measure).value_or(Percentile{}).level;
   std::string_view amount = trim(text.substr(sign + (goal.strict ? 1 : 2)));
   if ((traits.unit == "W" || traits.unit == "J") && amount.ends_with(traits.unit)) {
     amount = trim(amount.substr(0, amount.size() - 1));
@@ -155,6 +156,9 @@ Goal parse_goal(const Reference& target) {
 bool improves(const Resource& resource, const Goal& goal) {
   if (resource.kind == Resource::Kind::waiting_room) {
     return among(goal.quantity, {blocking, loss, deadline_miss, immediate_service}) == goal.upper;
+  }
+  if (goal.quantity == state) {  // more of it empties the system
+    return goal.metric.ends_with("state_0") != goal.upper;
   }
   return among(goal.quantity, {throughput, immediate_service, max_clients, scalability, complexity, visits,
                                power, energy, energy_per_job}) != goal.upper;

@@ -41,6 +41,7 @@ struct Goal {
   bool upper = true;    ///< the metric must stay below the bound
   bool strict = false;  ///< the bound itself does not meet it
   double bound = 0;
+  double level = 0;  ///< of a percentile, such as 0.99
 
   /// By how much a value misses it; negative if it is met.
   [[nodiscard]] double excess(double value) const { return upper ? value - bound : bound - value; }

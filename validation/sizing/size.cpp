@@ -136,8 +136,11 @@ std::string describe_values(const Trials& trials, const Trials::Result& result,
     const Estimate& value = result.values[goal].estimate;
     const ValueText text(traits_of(trials.goals()[goal].quantity),
                          value.value > 0 ? value.value : trials.goals()[goal].bound);
+    const char* no_value = result.values[goal].simulated && has_parameter(trials.goals()[goal].quantity)
+                               ? "too far out for the run to reach"
+                               : "without a finite value";
     parts.push_back(fmt::format("{} is {}", trials.goals()[goal].metric,
-                                value.value == never ? "without a finite value" : text.estimate(value)));
+                                value.value == never ? no_value : text.estimate(value)));
     if (const auto& share = result.values[goal].share; share && trials.goals()[goal].upper) {
       parts.back() += fmt::format(" ({} of the jobs meet the bound)", ValueText("1", 1).estimate(*share));
     }

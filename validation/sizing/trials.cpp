@@ -61,7 +61,7 @@ Trials::Trials(ScenarioReader read, const SizeRequest& request, const Simulation
   options_.job_log = nullptr;
   std::ranges::transform(request.targets, std::back_inserter(goals_), parse_goal);
   if (resource_.kind == Resource::Kind::capacity) {
-    with_any_capacity_ = complete_scenario(read_({resource_.set_to(1e9 * resource_.start)}), &platforms_);
+    with_any_capacity_ = complete_at(1e9 * resource_.start);
   }
   find_a_stable_size();
 }
@@ -103,9 +103,15 @@ void Trials::find_a_stable_size() {
                    (first.platform || first.vms.size() > 1 || first.vms[0].tier);
 }
 
+Scenario Trials::complete_at(double size) {
+  Scenario scenario = read_({resource_.set_to(size)});
+  std::ranges::transform(goals_, std::back_inserter(scenario.run.named), &Goal::metric);
+  return complete_scenario(std::move(scenario), &platforms_);
+}
+
 Scenario Trials::load(double size) {
   if (!with_any_capacity_) {
-    return complete_scenario(read_({resource_.set_to(size)}), &platforms_);
+    return complete_at(size);
   }
   Scenario scenario = *with_any_capacity_;
   scenario.instances[resource_.element].capacity = size;

@@ -68,6 +68,7 @@ class Trials {
 
  private:
   void find_a_stable_size();
+  [[nodiscard]] Scenario complete_at(double size);
   [[nodiscard]] std::vector<Metric> metrics_of(const Scenario& scenario) const;
   Fit try_size(double size, Results& results, void (Trials::*evaluate)(Scenario&, Result&));
   void predict_goals(Scenario& scenario, Result& result);

@@ -14,10 +14,31 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FigureSpec, title, kind, x, x_label, y, serie
                                    where)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ClaimSpec, about, metrics, method, against, remark, headline, where, by,
                                    quoted)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ConclusionSpec, about, metric, expect, along, method, remark, headline,
+                                   where)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ListedPoint, hash, values)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Section, name, title, about, study, keys, points, table, figures, claims)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Section, name, title, about, study, keys, points, table, figures, claims,
+                                   conclusions)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StudyText, name, title, about)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Manifest, kind, title, command, version, studies, sections)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Manifest, kind, title, command, version, studies, sections, findings)
+
+std::set<std::string> named_metrics(const Section& section) {
+  std::set<std::string> names(section.table.begin(), section.table.end());
+  for (const FigureSpec& figure : section.figures) {
+    names.insert(figure.x);
+    names.insert(figure.series.begin(), figure.series.end());
+    for (const std::string& metric : figure.y) {
+      names.insert({metric, metric + "_p50"});
+    }
+  }
+  for (const ClaimSpec& claim : section.claims) {
+    names.insert(claim.metrics.begin(), claim.metrics.end());
+  }
+  for (const ConclusionSpec& conclusion : section.conclusions) {
+    names.insert({conclusion.metric, conclusion.along});
+  }
+  return names;
+}
 
 void write_manifest(const std::filesystem::path& results, const Manifest& manifest) {
   nlohmann::json json = manifest;
@@ -41,8 +62,13 @@ Manifest read_manifest(const std::filesystem::path& results) {
   };
   check_nesting(*bytes, {path.string(), 1});
   try {
-    const nlohmann::json json = nlohmann::json::parse(*bytes);
+    nlohmann::json json = nlohmann::json::parse(*bytes);
     require_known_format(json.at("format"), path);
+    // Format 1 allows these to be absent.
+    json.emplace("findings", nlohmann::json::array());
+    for (nlohmann::json& section : json.at("sections")) {
+      section.emplace("conclusions", nlohmann::json::array());
+    }
     auto manifest = json.get<Manifest>();
     for (const Section& section : manifest.sections) {
       for (const ListedPoint& point : section.points) {

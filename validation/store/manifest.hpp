@@ -8,6 +8,7 @@
 
 #include <filesystem>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -43,6 +44,18 @@ struct ClaimSpec {
   std::map<std::string, double> quoted;  ///< by those values: the 90th-percentile error that a paper gives
 };
 
+/// A [[conclusion]] of a campaign: what a metric is expected to do over its points.
+struct ConclusionSpec {
+  std::string about;
+  std::string metric;
+  std::string expect;  ///< "mostly" above one half, or it "rises" or "falls"
+  std::string along;   ///< for those two: a varied key or a metric
+  std::string method;  ///< whose values to take; by default the best
+  std::string remark;
+  bool headline = false;
+  Filter where;
+};
+
 struct ListedPoint {
   std::string hash;
   std::vector<std::string> values;  ///< by key
@@ -59,7 +72,11 @@ struct Section {
   std::vector<std::string> table;  ///< the metrics to tabulate
   std::vector<FigureSpec> figures;
   std::vector<ClaimSpec> claims;
+  std::vector<ConclusionSpec> conclusions;
 };
+
+/// The metrics that its table, figures, claims and conclusions name, with some of its keys.
+[[nodiscard]] std::set<std::string> named_metrics(const Section& section);
 
 /// Whether a varied key only names the steps of the keys beside it.
 [[nodiscard]] inline bool is_label(const std::string& key) {
@@ -79,6 +96,7 @@ struct Manifest {
   std::string version;
   std::vector<StudyText> studies;
   std::vector<Section> sections;
+  std::vector<std::string> findings;  ///< on all of a command's inputs together
 };
 
 void write_manifest(const std::filesystem::path& results, const Manifest& manifest);

@@ -19,8 +19,8 @@ namespace {
 using Json = nlohmann::json;
 
 // Stored words, so that the enums are free to change.
-constexpr std::array scopes{"source",  "vm",   "class", "copy",     "tier",   "placement",
-                            "channel", "host", "link",  "platform", "device", "instance"};
+constexpr std::array scopes{"source", "vm",   "class",    "copy",   "tier",     "placement", "channel",
+                            "host",   "link", "platform", "device", "instance", "level"};
 constexpr std::array trusts{"none", "rough", "firm"};
 constexpr std::array kinds{"exact", "approximation", "published"};
 constexpr std::array statuses{"ok", "unstable", "refused", "failed"};
@@ -96,8 +96,9 @@ Json pack(const MetricOutcome& metric) {
 MetricOutcome unpack_metric(const Json& row) {
   MetricOutcome metric{.metric = {.name = row.at(0), .scope = from_word<Scope>(row.at(1), scopes)},
                        .main = row.at(2)};
-  const std::string_view name = metric.metric.name;
-  metric.metric.quantity = quantity_named(name.substr(name.rfind('.') + 1)).value_or(Quantity::jobs);
+  const Measure measure = measure_named(metric.metric.name).value_or(Measure{Quantity::jobs});
+  metric.metric.quantity = measure.quantity;
+  metric.metric.parameter = measure.parameter;
   if (const Json& own = row.at(3); !own.is_null()) {
     metric.simulated = {number_of(own.at(0)), optional_of(own.at(1)), number_of(own.at(2)), own.at(3),
                         from_word<Trust>(own.at(4), trusts)};
@@ -193,6 +194,7 @@ Json pack(const Outcome& own) {
                               [](const Diagram::Arrow& arrow) {
                                 return Json{arrow.from, arrow.to, arrow.share};
                               })},
+          {"halves", pack_all(own.halves, [](const std::optional<double>& half) { return or_null(half); })},
           {"history", pack_all(own.history, [](const FluidSample& sample) {
              return Json{sample.time, sample.rate, sample.device_backlog, sample.instance_backlog};
            })}};
@@ -234,6 +236,8 @@ Outcome unpack(const Json& json, Status status) {
   for (const Json& sample : json.at("history")) {
     own.history.push_back({sample.at(0), sample.at(1), sample.at(2), sample.at(3)});
   }
+  std::ranges::transform(json.value("halves", Json::array()), std::back_inserter(own.halves), optional_of);
+  require(own.halves.empty() || own.halves.size() == 2);
   return own;
 }
 
