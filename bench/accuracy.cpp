@@ -17,12 +17,29 @@ namespace queuegrid {
 namespace {
 
 /// Absolute relative errors, by quantity and method.
-using Errors = std::map<std::pair<std::string_view, std::string>, std::vector<double>>;
+using Errors = std::map<std::pair<std::string, std::string>, std::vector<double>>;
+
+/// A grid that lists a percentile with a parameter wants the 95th and 99th too. Those of a VM's response time
+/// are taken at its source, which makes them end to end.
+bool is_wanted(const Grid& grid, const Metric& metric) {
+  const auto lists = [&](Quantity quantity) { return std::ranges::count(grid.quantities, quantity) > 0; };
+  const auto percentile = percentile_of(metric.measure());
+  if (!percentile) {
+    return metric.scope == grid.scope && lists(metric.quantity);
+  }
+  const bool end_to_end = grid.scope == Scope::vm && percentile->of == Quantity::response_time;
+  return metric.scope == (end_to_end ? Scope::source : grid.scope) && percentile->level >= 0.9 &&
+         lists(percentile_at(percentile->of, 90).quantity);
+}
 
 void add_errors(const Grid& grid, const std::string& text, bool lists_each, Errors& errors) {
   Scenario scenario = scenario_from(text);
   scenario.run.precision = grid.by_range ? 0.02 : 0.01;
   scenario.run.max_jobs = grid.on_simgrid ? 150'000 : grid.by_range ? 500'000 : 5'000'000;
+  if (std::ranges::any_of(grid.quantities, has_parameter)) {
+    scenario.run.percentiles = {90, 99.9};
+    scenario.run.named = {"app.workload_p90", "app.workload_p99", "app.workload_p99_9"};
+  }
   const std::vector<Metric> metrics = list_metrics(scenario);
   const Estimates estimates =
       simulate(scenario, metrics, {.engine = grid.on_simgrid ? Engine::simgrid : Engine::direct});
@@ -30,8 +47,7 @@ void add_errors(const Grid& grid, const std::string& text, bool lists_each, Erro
   for (std::size_t index = 0; index < metrics.size(); ++index) {
     const Metric& metric = metrics[index];
     const Estimate simulated = estimates.metrics[index].value_or(Estimate{});
-    const bool wanted =
-        metric.scope == grid.scope && std::ranges::count(grid.quantities, metric.quantity) > 0;
+    const bool wanted = is_wanted(grid, metric);
     // A point counts if it was simulated to 10%, and is not a loss rarer than one in a thousand.
     if (!wanted || simulated.half_width >= 0.1 * simulated.value ||
         simulated.value < (metric.quantity == Quantity::blocking ? 1e-3 : 1e-30)) {
@@ -44,7 +60,7 @@ void add_errors(const Grid& grid, const std::string& text, bool lists_each, Erro
       }
       const double error = prediction.value.value_or(never) / simulated.value - 1;
       const std::string method = prediction.method + (grid.by_range && prediction.outside_range ? " ?" : "");
-      errors[{traits_of(metric.quantity).name, method}].push_back(std::abs(error));
+      errors[{name_of(metric.measure()), method}].push_back(std::abs(error));
       if (lists_each) {
         std::string line = text;
         std::ranges::replace(line, '\n', ' ');
@@ -72,7 +88,7 @@ int run(std::vector<std::string> wanted) {
     for (auto& [key, sizes] : errors) {
       std::ranges::sort(sizes);
       std::cout << fmt::format(
-                       "  {:<14} {:<22} median {:5.1f}%  9 in 10 {:6.1f}%  worst {:6.1f}%  over {} values\n",
+                       "  {:<19} {:<22} median {:5.1f}%  9 in 10 {:6.1f}%  worst {:6.1f}%  over {} values\n",
                        key.first, key.second, 100 * sizes[sizes.size() / 2],
                        100 * sizes[sizes.size() * 9 / 10], 100 * sizes.back(), sizes.size())
                 << std::flush;

@@ -32,15 +32,15 @@ std::vector<std::string> one_class(const std::string& arrivals, const std::vecto
 }
 
 /// The GPS paper's three classes and weight rows, with gamma laws.
-std::vector<std::string> three_classes(const std::string& discipline, int cores) {
+std::vector<std::string> three_classes(const std::string& discipline) {
   constexpr std::array rates{1.5, 1.0, 2.0};
   std::vector<std::string> scenarios;
   for (const auto& weights : {std::array{4, 3, 5}, std::array{3, 2, 1}, std::array{1, 4, 2}}) {
     for (const auto& [arrival_scv, work_scv] :
          {std::pair(0.5, 0.5), std::pair(0.2, 0.25), std::pair(2.0, 3.0)}) {
       for (const double load : {0.6, 0.85}) {
-        std::string text = fmt::format("[[vm]]\nname = 'app'\ndiscipline = '{}'\ncores = {}\nwork = {}\n",
-                                       discipline, cores, rate_law("gamma", 4.5 / (load * cores), work_scv));
+        std::string text = fmt::format("[[vm]]\nname = 'app'\ndiscipline = '{}'\nwork = {}\n", discipline,
+                                       rate_law("gamma", 4.5 / load, work_scv));
         for (std::size_t k = 0; k < rates.size(); ++k) {
           text += fmt::format("[[source]]\nname = 'c{}'\nto = 'app'\nweight = {}\narrivals = {}\n", k,
                               weights.at(k), rate_law("gamma", rates.at(k), arrival_scv));
@@ -174,9 +174,8 @@ std::vector<Grid> accuracy_grids() {
        Scope::vm,
        {jobs, waiting_time, blocking},
        one_class("ge", {1, 3, 9}, high_loads, "waiting_room = 10")},
-      {"gps", Scope::job_class, {jobs}, three_classes("gps", 1)},
-      {"weighted-pps", Scope::job_class, {jobs}, three_classes("weighted-pps", 1)},
-      {"gps on two cores", Scope::vm, {response_time}, three_classes("gps", 2)},
+      {"gps", Scope::job_class, {jobs}, three_classes("gps")},
+      {"weighted-pps", Scope::job_class, {jobs}, three_classes("weighted-pps")},
       {"balancer: shortest-queue", Scope::source, {response_time}, farms("shortest-queue", {2, 8, 32}, {1})},
       {"balancer: shortest-queue, other work",
        Scope::source,

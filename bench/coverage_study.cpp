@@ -63,6 +63,7 @@ std::vector<CoverageCase> coverage_cases() {
        "app.blocking", 0.0487237916517},
       {"weighted-pps, heaviest class, load 0.9495", classes, "app.c.jobs", 12.1172283993},
       {"M/M/1, load 0.8, 99th percentile", mm1(0.8), "web.response_time_p99", 5 * std::log(100)},
+      {"M/M/1, load 0.8, 99.9th percentile", mm1(0.8), "web.response_time_p99_9", 5 * std::log(1000)},
       {"on-off channel, cloud backlog", on_off, "cloud.backlog", 0.50800895e6},
   };
 }

@@ -56,6 +56,11 @@ std::string rate_law(const std::string& name, double rate, double scv) {
   return fmt::format("{{ law = '{}', rate = {}, scv = {} }}", scv == 0 ? "deterministic" : name, rate, scv);
 }
 
+std::filesystem::path shared_data() {
+  const char* named = std::getenv("QUEUEGRID_SHARED");
+  return named != nullptr ? named : "../shared";
+}
+
 void run_queuegrid(std::vector<std::string> arguments, const std::string& refusal) {
   arguments.insert(arguments.begin(), QUEUEGRID_PROGRAM);
   const Finished finished = run_program(arguments).value_or(Finished{});

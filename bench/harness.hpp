@@ -6,6 +6,7 @@
 // to a Scoreboard, whose exit status says whether every target was met.
 
 #include <cstdint>
+#include <filesystem>
 #include <functional>
 #include <string>
 #include <vector>
@@ -23,6 +24,9 @@ namespace queuegrid {
 
 /// A TOML law with the given rate, or mean 1/rate.
 [[nodiscard]] std::string rate_law(const std::string& name, double rate, double scv = 1);
+
+/// The folder of real data and reference values: $QUEUEGRID_SHARED, or "shared" beside the project.
+[[nodiscard]] std::filesystem::path shared_data();
 
 /// Runs the built program. Throws RunError unless it succeeds, or with a `refusal`, says that.
 void run_queuegrid(std::vector<std::string> arguments, const std::string& refusal = "");

@@ -1,7 +1,8 @@
 // Systems drawn at random from inside and outside the ranges of analytic/predictors/ranges.cpp.
 
-#include <fmt/core.h>
+#include <fmt/ranges.h>
 
+#include <cmath>
 #include <random>
 
 #include "bench/accuracy_grids.hpp"
@@ -121,6 +122,32 @@ std::string network(Draws& draw) {
   return text;
 }
 
+/// A device behind a channel that passes through two to four rates in turn, or steps round them either way.
+std::string offloading(Draws& draw) {
+  const int count = draw.one_of({2, 2, 3, 4});
+  const bool in_turn = draw.one_of({true, false});
+  std::vector<std::string> rates;
+  std::vector<std::vector<double>> generator(count, std::vector<double>(count));
+  double mean = 0;
+  double cycle = 0;
+  for (int state = 0; state < count; ++state) {
+    const double megabits = state == 0 ? 0 : draw.one_of({1.0, 2.0, 5.0}) * std::pow(3, state);
+    const double stay = draw.one_of({0.3, 1.0, 3.0});
+    rates.push_back(fmt::format("{}Mbps", megabits));
+    // Either way the chain enters each state equally often.
+    generator[state][(state + 1) % count] += (in_turn ? 1 : 0.5) / stay;
+    generator[state][(state + count - 1) % count] += (in_turn ? 0 : 0.5) / stay;
+    generator[state][state] = -1 / stay;
+    mean += megabits * stay;
+    cycle += stay;
+  }
+  const double input = draw.one_of({0.1, 0.3, 0.5, 0.7}) * mean / cycle;
+  return fmt::format(
+      "[[channel]]\nname = 'lte'\nrates = {}\ngenerator = {}\n[[device]]\nname = 'camera'\nchannel = 'lte'\n"
+      "rate = '{}Mbps'\nto = 'cloud'\n[[instance]]\nname = 'cloud'\ncapacity = '{}Mbps'\n",
+      rates, generator, input, draw.one_of({1.05, 1.1, 1.25, 1.5, 2.0, 3.0}) * input);
+}
+
 template <class Make>
 Grid drawn(const std::string& name, Scope scope, const std::vector<Quantity>& quantities, int count,
            const Make& make) {
@@ -135,6 +162,7 @@ Grid drawn(const std::string& name, Scope scope, const std::vector<Quantity>& qu
 
 std::vector<Grid> range_grids() {
   const std::vector times{response_time, waiting_time};
+  const std::vector with_tails{response_time, waiting_time, response_time_percentile, workload_percentile};
   const auto sharing = [](Draws& draw) {
     const auto discipline = draw.one_of<std::string>({"gps", "weighted-pps"});
     return classes(draw, discipline, 1, draw.one_of({true, false}));
@@ -145,16 +173,18 @@ std::vector<Grid> range_grids() {
     return classes(draw, discipline, cores, cores > 1);
   };
   return {
-      drawn("fcfs", Scope::vm, times, 500, [](Draws& draw) { return one_queue(draw, "fcfs", false); }),
-      drawn("ps", Scope::vm, {response_time}, 300, [](Draws& draw) { return one_queue(draw, "ps", false); }),
-      drawn("finite room", Scope::vm, {response_time, waiting_time, blocking}, 500,
+      drawn("fcfs", Scope::vm, with_tails, 500, [](Draws& draw) { return one_queue(draw, "fcfs", false); }),
+      drawn("ps", Scope::vm, {response_time, response_time_percentile}, 300,
+            [](Draws& draw) { return one_queue(draw, "ps", false); }),
+      drawn("finite room", Scope::vm, {response_time, waiting_time, blocking, response_time_percentile}, 500,
             [](Draws& draw) {
               return one_queue(draw, draw.one_of<std::string>({"fcfs", "fcfs", "ps"}), true);
             }),
       drawn("sharing", Scope::job_class, {response_time}, 100, sharing),
       drawn("priorities", Scope::job_class, times, 200, priorities),
-      drawn("balancers", Scope::vm, times, 300, farm),
-      drawn("networks", Scope::vm, times, 150, network),
+      drawn("balancers", Scope::vm, with_tails, 300, farm),
+      drawn("networks", Scope::vm, with_tails, 150, network),
+      drawn("offloading", Scope::instance, {backlog_percentile}, 100, offloading),
   };
 }
 

@@ -181,8 +181,7 @@ void schedulers(Scoreboard& board) {
 }
 
 void replays(Scoreboard& board) {
-  const char* named = std::getenv("QUEUEGRID_SHARED");
-  const std::string folder = std::string(named != nullptr ? named : "../shared") + "/data/ucc-lte";
+  const std::string folder = (shared_data() / "data/ucc-lte").string();
   if (!std::filesystem::exists(folder)) {
     std::cout << "replay: skipped, since the LTE traces are not in " << folder << '\n';
     return;
@@ -190,7 +189,8 @@ void replays(Scoreboard& board) {
   for (const auto& [engine, limit] : {std::pair(Engine::simgrid, 15.0), std::pair(Engine::direct, 3.0)}) {
     const StudyOptions options{
         .overrides = {{"device.rate", "2Mbps", "--rate"}, {"cloud.capacity", "3Mbps", "--capacity"}},
-        .simulation = {engine}};
+        .simulation = {engine},
+        .halves = true};
     const Cost cost = measure({[&] {
                                 return static_cast<double>(std::ranges::count(
                                     find_traces({folder}), Status::ok,

@@ -5,7 +5,7 @@ namespace queuegrid {
 namespace {
 
 // The quick version of the coverage study: 40 seeds a case at 10%. With a true coverage of 94%, a case has
-// fewer than 32 of 40 with probability 0.0005, and all 400 runs fall outside 90% to 98.5% with 0.002.
+// fewer than 32 of 40 with probability 0.0005, and all 440 runs fall outside 90% to 98.5% with 0.002.
 TEST(Coverage, IntervalsHoldTheTruthAboutAsOftenAsTheyClaim) {
   Coverage total;
   for (const CoverageCase& wanted : coverage_cases()) {

@@ -182,6 +182,33 @@ TEST(Reference, AllLteTracesReplayAndSevenAreUnstable) {
   EXPECT_EQ(exit_status(outcomes), 0);
 }
 
+// The fit's settings were chosen on the other half of the traces.
+TEST(Reference, TheQueueFitKeepsTheDelayOfTracesThatItWasNotTunedOn) {
+  SKIP_WITHOUT_SHARED_DATA();
+  const std::vector<std::string> traces = find_traces({data("ucc-lte")});
+  for (const auto& [rate, capacity, least_share] :
+       {std::tuple("2Mbps", "3Mbps", 0.8), std::tuple("1Mbps", "2Mbps", 0.65),
+        std::tuple("3Mbps", "6Mbps", 0.65)}) {
+    std::vector<double> ratios;
+    for (std::size_t index = 1; index < traces.size(); index += 2) {
+      const Outcome outcome =
+          replay(traces[index],
+                 {.overrides = {{"device.rate", rate, "--rate"}, {"cloud.capacity", capacity, "--capacity"}},
+                  .simulation = {.engine = Engine::direct}});
+      const MetricOutcome* delay = outcome.find("cloud.response_time");
+      if (const FitAnswers answers = delay != nullptr ? fit_answers(*delay) : FitAnswers{};
+          answers.replayed > 0) {
+        ratios.push_back(answers.queue_fit.value_or(0) / *answers.replayed);
+      }
+    }
+    std::ranges::sort(ratios);
+    ASSERT_GE(ratios.size(), 30);
+    EXPECT_THAT(ratios[ratios.size() / 2], AllOf(testing::Ge(0.8), testing::Le(1.25))) << rate;
+    const auto close = std::ranges::count_if(ratios, [](double ratio) { return ratio >= 0.5 && ratio <= 2; });
+    EXPECT_GE(static_cast<double>(close) / static_cast<double>(ratios.size()), least_share) << rate;
+  }
+}
+
 TEST(Reference, EveryTraceFileIsReadWithItsKnownMeanRate) {
   SKIP_WITHOUT_SHARED_DATA();
   std::map<std::string, Trace> pooled;  // by file, and by folder
