@@ -145,7 +145,7 @@ class Options {
   void finish_fit() {
     arguments_.study.halves = arguments_.input == Input::traces;
     const bool queue = std::ranges::any_of(keyed_, [](const Override& change) {
-      return change.key == "channel.states" && change.value == "queue";
+      return change.key == "channel.states" && !parse_number(change.value);
     });
     if (arguments_.input != Input::trace_to_fit ||
         queue == (std::ranges::count(keyed_, "device.rate", &Override::key) > 0)) {
@@ -160,11 +160,11 @@ class Options {
   }
 
   void finish_share() {
-    if (share_.empty()) {
+    if (!share_) {
       return;
     }
-    const Location where{"--share " + share_};
-    arguments_.share = parse_value(share_, Dimension::share);
+    const Location where{"--share " + *share_};
+    arguments_.share = parse_value(*share_, Dimension::share);
     if (!(arguments_.share > 0 && arguments_.share <= 1)) {
       throw InputError(
           {where, "this is not a share of the traces", "write one above 0 and up to 100%, such as 90%"});
@@ -347,7 +347,9 @@ class Options {
           add_target(parser, "Instead, find the least capacity for this mean response time, such as 100ms")
               ->excludes(capacity);
       parser
-          .add_option("--share", share_, "Also find one capacity that meets it on this share of the traces")
+          .add_option_function<std::string>(
+              "--share", [this](const std::string& text) { share_ = text; },
+              "Also find one capacity that meets it on this share of the traces")
           ->type_name("SHARE")
           ->needs(target);
       add_key(parser, "--local-capacity", "RATE", "device.local_capacity",
@@ -409,7 +411,7 @@ class Options {
   std::string key_;
   std::vector<std::string> targets_;
   std::string most_;
-  std::string share_;
+  std::optional<std::string> share_;
   std::string prices_;
   std::string time_limit_;
   std::string shard_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <memory>
 #include <numbers>
 
@@ -20,14 +21,17 @@ class WorkStream {
     load += each.arrival_rate * each.service.mean;
     working_rate += each.arrival_rate * survival(each.service, 0);
     has_discrete_work |= is_discrete(each.service);
-    parts_.emplace_back(each.arrival_rate, transform_of(each.service));
+    const auto same =
+        std::ranges::find_if(parts_, [&](const OneLaw& part) { return same_law(part.law, each.service); });
+    (same != parts_.end() ? *same : parts_.emplace_back(OneLaw{each.service, transform_of(each.service)}))
+        .rate += each.arrival_rate;
   }
 
   /// The sum over the classes of rate times (1 - E[exp(-s S)]).
   [[nodiscard]] Complex exponent(Complex s) const {
     Complex total;
-    for (const auto& [own_rate, transform] : parts_) {
-      total += own_rate * transform(s);
+    for (const OneLaw& part : parts_) {
+      total += part.rate * part.transform(s);
     }
     return total;
   }
@@ -59,7 +63,13 @@ class WorkStream {
   bool has_discrete_work = false;
 
  private:
-  std::vector<std::pair<double, Transform>> parts_;
+  struct OneLaw {
+    Law law;
+    Transform transform;
+    double rate = 0;
+  };
+
+  std::vector<OneLaw> parts_;
 };
 
 WorkStream all_work(const std::vector<PoissonClass>& classes) {
@@ -123,12 +133,19 @@ Tail uninterrupted_tail(const Law& service, double rate) {
   };
 }
 
-Tail preempted_response(const std::shared_ptr<const PriorityView>& view, const Law& service) {
+/// The view of one level, with the transforms that all its classes share.
+struct SharedView {
+  std::shared_ptr<const PriorityView> view;
+  Transform stretched = remembered([own = view](Complex s) { return own->above.stretched(s); });
+  Transform wait = remembered([own = view, z = stretched](Complex s) { return own->wait(s, z(s)); });
+};
+
+Tail preempted_response(const SharedView& shared, const Law& service) {
+  const auto& view = shared.view;
   const double immediate = 1 - view->load();
   const Transform serving = transform_of(service);
-  const auto whole = [view, serving](Complex s) {
-    const Complex z = view->above.stretched(s);
-    return 1.0 - (1.0 - view->wait(s, z)) * (1.0 - serving(z));
+  const auto whole = [shared, serving](Complex s) {
+    return 1.0 - (1.0 - shared.wait(s)) * (1.0 - serving(shared.stretched(s)));
   };
   if (!is_discrete(service)) {
     return inverted_tail(whole, 1 - immediate * (1 - survival(service, 0)));
@@ -157,10 +174,10 @@ std::vector<TimeTails> in_order_tails(const PoissonServer& server) {
     return tails;
   }
   const WaitLaw wait{1 - (1 - all->load) * alpha / (alpha + (1 - alpha) * all->working_rate / all->rate),
-                     [all, alpha](Complex s) {
+                     remembered([all, alpha](Complex s) {
                        const WorkAhead ahead = work_ahead(*all, alpha, s);
                        return 1.0 - ahead.within_batch + ahead.within_batch * ahead.workload;
-                     }};
+                     })};
   for (std::size_t k = 0; k < tails.size(); ++k) {
     tails[k] = tails_of(wait, server.classes[k].service);
     tails[k].waiting = tails[0].waiting;
@@ -170,12 +187,16 @@ std::vector<TimeTails> in_order_tails(const PoissonServer& server) {
 
 std::vector<TimeTails> priority_tails(const std::vector<PoissonClass>& classes, bool preemptive) {
   std::vector<TimeTails> tails;
+  std::map<std::size_t, SharedView> levels;
   for (const PoissonClass& each : classes) {
-    const auto view = std::make_shared<const PriorityView>(classes, each.level, preemptive);
-    TimeTails& own = tails.emplace_back(tails_of(
-        {view->load(), [view](Complex s) { return view->wait(s, view->above.stretched(s)); }}, each.service));
-    if (preemptive && view->above.load > 0) {
-      own.response = preempted_response(view, each.service);
+    if (!levels.contains(each.level)) {
+      levels.emplace(each.level,
+                     SharedView{std::make_shared<const PriorityView>(classes, each.level, preemptive)});
+    }
+    const SharedView& shared = levels.at(each.level);
+    TimeTails& own = tails.emplace_back(tails_of({shared.view->load(), shared.wait}, each.service));
+    if (preemptive && shared.view->above.load > 0) {
+      own.response = preempted_response(shared, each.service);
     }
   }
   return tails;

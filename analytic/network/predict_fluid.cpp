@@ -32,13 +32,15 @@ using FluidAnswers = std::vector<FluidAnswer>;
 Prediction form_for(const Scenario& scenario, const Channel& channel, const ModulatedRate& chain,
                     const char* method) {
   const bool own = &chain == channel.chain.get();
+  const bool of_queue_fit = channel.replayed && (channel.fits_queue || !own);
   std::string note =
       fluid_makes_one_pass(scenario) ? "assumes a steady state, but the run is one pass from empty" : "";
   if (channel.replayed) {
     note = fmt::format("exact for the {}-state Markov chain fitted to the trace, not for the trace itself",
                        chain.rates.size());
+    note += of_queue_fit ? "; the chain is timed to give the trace's own mean backlog at the device" : "";
   }
-  return {.method = channel.replayed && (channel.fits_queue || !own) ? queue_fit : method,
+  return {.method = of_queue_fit ? queue_fit : method,
           .kind = note.empty() ? Kind::exact : Kind::approximation,
           .note = note,
           .of_fit = channel.replayed && own,
@@ -128,7 +130,8 @@ void solve_tandem(const Scenario& scenario, const Instance& instance, std::size_
     const BacklogLaw paper = modulated_input_law(offloaded_chain(chain, input), instance.capacity);
     Prediction scaled{.method = "fitted-tail", .note = form.note, .outside_range = form.outside_range};
     mark_outside_range(
-        scaled, instance.capacity < 1.1 * input * (1 - 1e-9) ? "the instance has a load above 0.91" : "");
+        scaled, instance.capacity < 1.25 * input * (1 - 1e-9) ? "the instance has a load above 0.8" : "");
+    mark_outside_range(scaled, channel.fits_queue ? channel.name + " is a queue fit" : "");
     found.push_back(
         {scaled, {}, BacklogLaw{paper.mean > 0 ? exact->mean : 0, [paper, mean = exact->mean](double level) {
                                   return paper.tail(level * paper.mean / mean);

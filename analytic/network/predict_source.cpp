@@ -37,7 +37,8 @@ std::vector<Prediction> blend_queues(const Solved& solved, const Source& source,
     }
     const Mixture blend(parts);
     if (auto prediction = prediction_from(
-            parts, quantity == deadline_miss ? blend.missed(source.deadline) : blend.value(measure))) {
+            parts, quantity,
+            quantity == deadline_miss ? blend.missed(source.deadline) : blend.value(measure))) {
       for (const Stop& stop : stops) {
         solved.vms[stop.vm]->qualify(*prediction, measure, Scope::job_class);
       }

@@ -131,6 +131,8 @@ std::vector<Prediction> predict_level(const Solved& solved, const Metric& metric
              metric.quantity == response_time ? arrivals.inner_violation : "");
     }
   }
+  // The paper sends no request to a level with a fan-out of 1, which then has no limit.
+  std::erase_if(both, [](const Prediction& prediction) { return prediction.value == never; });
   return both;
 }
 

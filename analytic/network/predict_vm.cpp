@@ -93,7 +93,8 @@ void weaken_as_measured(Prediction& prediction, const std::string& assumption, c
   }
 }
 
-std::optional<Prediction> prediction_from(const std::vector<Part>& parts, std::optional<double> value) {
+std::optional<Prediction> prediction_from(const std::vector<Part>& parts, Quantity quantity,
+                                          std::optional<double> value) {
   if (!value) {
     return std::nullopt;
   }
@@ -103,6 +104,9 @@ std::optional<Prediction> prediction_from(const std::vector<Part>& parts, std::o
   if (!std::isfinite(*value)) {
     prediction.value.reset();
     prediction.note = "the formula has no finite value here";
+  } else if (const double least = Mixture(parts).least_tail(); quantity == deadline_miss && *value < least) {
+    prediction.kind = std::max(prediction.kind, Kind::approximation);
+    mark_outside_range(prediction, fmt::format("rounding spoils a share below {:.1g}", least));
   }
   return prediction;
 }
@@ -369,7 +373,7 @@ const std::vector<Prediction>& VmPredictor::predictions(const Measure& measure, 
       continue;
     }
     if (auto prediction = prediction_from(
-            parts, quantity == deadline_miss ? missed(parts) : Mixture(parts).value(measure))) {
+            parts, quantity, quantity == deadline_miss ? missed(parts) : Mixture(parts).value(measure))) {
       qualify(*prediction, measure, scope);
       if (has_curve({.quantity = quantity, .scope = scope})) {
         prediction->curve = Mixture(parts).curve(quantity);

@@ -71,7 +71,7 @@ class VmPredictor {
 };
 
 /// The prediction of those parts, which must all be of one method. Nothing without a value.
-[[nodiscard]] std::optional<Prediction> prediction_from(const std::vector<Part>& parts,
+[[nodiscard]] std::optional<Prediction> prediction_from(const std::vector<Part>& parts, Quantity quantity,
                                                         std::optional<double> value);
 
 /// Whether the source's jobs reach their only queue as they are born, through balancers without work if any.

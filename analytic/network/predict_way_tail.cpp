@@ -127,7 +127,7 @@ std::vector<Prediction> predict_way_tail(const Solved& solved, const Source& sou
   const bool exact = mean.kind == Kind::exact && is_plain_line(solved, source);
   const Tail tail = exact ? line_tail(solved, source) : decomposed_tail(solved, source);
   const auto wanted = percentile_of(measure);
-  if (!tail || (!exact && (wanted ? wanted->beyond : tail(source.deadline)) < least_inverted_tail)) {
+  if (!tail || (!exact && wanted && wanted->beyond < least_inverted_tail)) {
     return {};
   }
   Prediction prediction{"jackson", Kind::exact,

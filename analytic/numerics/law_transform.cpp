@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
+#include <map>
 #include <memory>
 #include <numbers>
 #include <stdexcept>
@@ -151,6 +152,28 @@ Transform transform_of(const Law& law) {
     }
     return s.imag() < 0 ? std::conj(total) : total;
   };
+}
+
+bool needs_quadrature(const Law& law) {
+  return rule_for(law).size() > 10;
+}
+
+Transform remembered(Transform transform) {
+  return [transform = std::move(transform),
+          known = std::make_shared<std::map<std::pair<double, double>, Complex>>()](Complex s) {
+    const auto [entry, is_new] = known->try_emplace({s.real(), s.imag()});
+    return is_new ? entry->second = transform(s) : entry->second;
+  };
+}
+
+double largest_value(const Law& law) {
+  if (law.kind == LawKind::empirical) {
+    return law.mean * law.samples->back();
+  }
+  if (law.kind == LawKind::uniform) {
+    return law.mean * (1 + uniform_half_range(law.scv));
+  }
+  return law.kind == LawKind::deterministic ? law.mean : HUGE_VAL;
 }
 
 double survival(const Law& law, double x) {

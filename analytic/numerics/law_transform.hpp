@@ -18,6 +18,15 @@ using Transform = std::function<Complex(Complex)>;
 /// range, which keep the mean and variance there. Not for mmpp.
 [[nodiscard]] Transform transform_of(const Law& law);
 
+/// Whether its transform is a sum over many points, in place of a closed form.
+[[nodiscard]] bool needs_quadrature(const Law& law);
+
+/// Keeps each value that it works out, for a costly transform that several inversions share.
+[[nodiscard]] Transform remembered(Transform transform);
+
+/// The most that it can be; infinite for most laws.
+[[nodiscard]] double largest_value(const Law& law);
+
 /// P(X > x). Not for mmpp.
 [[nodiscard]] double survival(const Law& law, double x);
 

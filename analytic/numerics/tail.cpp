@@ -13,8 +13,9 @@ namespace queuegrid {
 double tail_inverse(const Tail& tail, double probability, double scale) {
   require_finite_positive("probability", probability);
   require_finite_positive("scale", scale);
-  const auto excess = [&](double x) { return tail(x) / probability - 1; };
-  if (excess(0) <= 1e-12) {  // it lies in the atom at 0, rounding included
+  // A stretch on which the tail equals the probability, rounding included, counts as below it.
+  const auto excess = [&](double x) { return tail(x) / probability - 1 - 1e-12; };
+  if (excess(0) <= 0) {
     return 0;
   }
   std::uintmax_t steps = 400;

@@ -59,12 +59,30 @@ double probability_of_waiting(const Queue& queue, const Figures& base) {
   return markov ? 1 - markov->means.immediate_service / (1 - markov->means.blocking) : 1;
 }
 
+/// The last job in a full room waits for so many rounds of the longest work.
+double longest_wait(const Queue& queue) {
+  double longest = 0;
+  for (const QueueClass& each : queue.classes) {
+    longest = std::max(longest, largest_value(each.service));
+  }
+  const auto room = static_cast<double>(queue.waiting_room.value_or(0));
+  return room > 0 ? longest * std::ceil(room / static_cast<double>(queue.cores)) : never;
+}
+
+Tail ending_at(Tail tail, double end) {
+  return [tail = std::move(tail), end](double time) { return time < end ? tail(time) : 0; };
+}
+
 void fit_in_order(Answer& answer, const Queue& queue, const Figures& base, double probability) {
-  const FittedWait wait = fit_wait(known_of(queue, probability, base.values.at(waiting_time)));
+  FittedWait wait = fit_wait(known_of(queue, probability, base.values.at(waiting_time)));
+  wait.law.transform = remembered(std::move(wait.law.transform));
+  const double longest = longest_wait(queue);
   std::vector<TimeTails> tails;
   tails.reserve(queue.classes.size());
   for (const QueueClass& each : queue.classes) {
-    tails.push_back(tails_of(wait.law, each.service));
+    const auto [waiting, response] = tails_of(wait.law, each.service);
+    tails.push_back(
+        {ending_at(waiting, longest), ending_at(response, longest + largest_value(each.service))});
   }
   answer.all.lost = base.lost_share();
   answer.classes.assign(queue.classes.size(), {.lost = answer.all.lost});
@@ -89,9 +107,6 @@ void fit_shared(Answer& answer, const Queue& queue, const Figures& base, double 
 
 void fit_times(Answer& answer, const Queue& queue, const Answer& base) {
   const bool in_order = serves_in_order(queue);
-  if (!in_order && (queue.discipline != Discipline::ps || queue.waiting_room)) {
-    return;
-  }
   const QueueClass pool = pooled(queue);
   const double delay = std::max(0.0, base.all.values.at(response_time) - pool.service.mean);
   // Behind a balancer that looks at the queues, a job that waits seldom waits for more than one other.
@@ -107,8 +122,12 @@ void predict_fitted_tails(const Queue& queue, Answers& answers) {
   Answer answer{.method = "fitted-tail"};
   if (const Answer* base = best_with(answers, response_time);
       base != nullptr && !has_exact(answers, &Figures::response_tail) &&
-      queue.classes.size() <= most_classes_with_tails) {
-    fit_times(answer, queue, *base);
+      (serves_in_order(queue) || (queue.discipline == Discipline::ps && !queue.waiting_room))) {
+    if (queue.classes.size() <= most_classes_with_tails) {
+      fit_times(answer, queue, *base);
+    } else {
+      answers.skip(queue, "percentile");
+    }
   }
   if (const Answer* base = best_with(answers, workload);
       base != nullptr && !has_exact(answers, &Figures::workload_tail) && queue.cores == 1 &&

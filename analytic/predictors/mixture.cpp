@@ -99,14 +99,13 @@ std::vector<double> Mixture::curve(Quantity quantity) const {
 }
 
 std::optional<double> Mixture::missed(double deadline) const {
-  const auto share = mean(
+  return mean(
       [&](const Figures& figures) {
         const double lost = figures.lost_share();
         return figures.response_tail ? std::optional(lost + (1 - lost) * figures.response_tail(deadline))
                                      : std::nullopt;
       },
       Over::offered_jobs);
-  return share >= least_tail() ? share : std::nullopt;
 }
 
 double Mixture::least_tail() const {

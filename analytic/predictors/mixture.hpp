@@ -31,12 +31,14 @@ class Mixture {
   /// The share of offered jobs that are lost or take longer than `deadline`.
   [[nodiscard]] std::optional<double> missed(double deadline) const;
 
+  /// Its tails are not precise below this probability.
+  [[nodiscard]] double least_tail() const;
+
  private:
   using Reading = std::function<std::optional<double>(const Figures&)>;
   enum class Over : std::uint8_t { copies, offered_jobs, completed_jobs };
 
   [[nodiscard]] std::optional<double> percentile(const Percentile& wanted) const;
-  [[nodiscard]] double least_tail() const;
   [[nodiscard]] double copies() const;
   [[nodiscard]] std::optional<double> mean(const Reading& read, Over over) const;
   [[nodiscard]] std::optional<double> mean(Quantity quantity, Over over) const;

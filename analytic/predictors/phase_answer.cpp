@@ -42,6 +42,9 @@ void add_phase_answer(const std::string& method, const Queue& queue, const std::
   answer.all = figures_of(queue, all);
   answer.all.values[Quantity::waiting_jobs_variance] = solution->waiting_jobs_variance;
   answer.all.states = solution->states;
+  if (!tails[0].response) {
+    answers.skip(queue, method + " percentile");
+  }
   if (streams.size() == 1) {
     set_tails(answer, tails[0].response, tails[0].waiting);
   } else {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analytic/numerics/inversion.hpp"
 #include "model/traffic/traffic.hpp"
 
 namespace queuegrid {
@@ -70,6 +71,11 @@ PoissonServer as_poisson_server(const Queue& queue) {
     server.classes.push_back({each.arrival_rate, each.service});
   }
   return server;
+}
+
+double least_tail_of(const Queue& queue) {
+  const double load = pooled(queue).arrival_rate * service_moment(queue, 1);
+  return std::clamp(1e-11 / (1 - load), least_inverted_tail, 1e-3);
 }
 
 }  // namespace queuegrid

@@ -16,4 +16,7 @@ namespace queuegrid {
 /// For one core with Poisson arrivals or batches. All classes are of level 0.
 [[nodiscard]] PoissonServer as_poisson_server(const Queue& queue);
 
+/// For the same. Near a load of 1, rounding costs an inverted tail more digits.
+[[nodiscard]] double least_tail_of(const Queue& queue);
+
 }  // namespace queuegrid

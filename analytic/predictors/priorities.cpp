@@ -1,9 +1,10 @@
+#include <algorithm>
 #include <map>
 
 #include "analytic/formulas/mmn.hpp"
 #include "analytic/formulas/priority.hpp"
 #include "analytic/formulas/two_moment.hpp"
-#include "analytic/numerics/inversion.hpp"
+#include "analytic/numerics/law_transform.hpp"
 #include "analytic/predictors/poisson_queue.hpp"
 
 namespace queuegrid {
@@ -89,13 +90,24 @@ void add_single_server_figures(Answer& answer, const Queue& queue, const Levels&
       return above[levels.of_class[k]].arrival_rate * queue.classes[k].service.mean;
     });
   }
-  if (queue.classes.size() <= most_classes_with_tails) {
-    std::vector<PoissonClass> classes = as_poisson_server(queue).classes;
-    for (std::size_t k = 0; k < classes.size(); ++k) {
-      classes[k].level = levels.of_class[k];
-    }
-    set_class_tails(answer, queue, priority_tails(classes, queue.preemptive), least_inverted_tail);
+}
+
+void add_single_server_tails(Answer& answer, const Queue& queue, const Levels& levels, Answers& answers) {
+  constexpr std::size_t most_quadratures = 100;
+  std::vector<PoissonClass> classes = as_poisson_server(queue).classes;
+  std::size_t costly = 0;
+  for (std::size_t k = 0; k < classes.size() && classes.size() <= most_classes_with_tails; ++k) {
+    classes[k].level = levels.of_class[k];
+    const bool is_new = std::none_of(classes.data(), classes.data() + k, [&](const PoissonClass& other) {
+      return same_law(other.service, classes[k].service);
+    });
+    costly += is_new && needs_quadrature(classes[k].service) ? 1 : 0;
   }
+  if (classes.size() > most_classes_with_tails || costly * levels.list.size() > most_quadratures) {
+    answers.skip(queue, "percentile");
+    return;
+  }
+  set_class_tails(answer, queue, priority_tails(classes, queue.preemptive), least_tail_of(queue));
 }
 
 void predict_priorities(const Queue& queue, Answers& answers) {
@@ -141,6 +153,7 @@ void predict_priorities(const Queue& queue, Answers& answers) {
   }
   if (single) {
     add_single_server_figures(answer, queue, levels);
+    add_single_server_tails(answer, queue, levels, answers);
   }
   answers.list.push_back(std::move(answer));
 }

@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "analytic/numerics/inversion.hpp"
 #include "analytic/predictors/poisson_queue.hpp"
 
 namespace queuegrid {
@@ -33,13 +32,13 @@ void add_distributions(Answer& answer, const Queue& queue) {
   }
   const PoissonServer server = as_poisson_server(queue);
   answer.all.workload_tail = workload_tail(server);
-  answer.all.least_tail = least_inverted_tail;
+  answer.all.least_tail = least_tail_of(queue);
   // Other predictors do these without an inversion, and so to any depth.
   const Law& work = queue.classes[0].service;
   const bool closed =
       has_common_service(queue) && (is_exponential(work) || (work.scv == 0 && server.alpha == 1));
   if (serves_in_order(queue) && !closed) {
-    set_class_tails(answer, queue, in_order_tails(server), least_inverted_tail);
+    set_class_tails(answer, queue, in_order_tails(server), least_tail_of(queue));
     answer.all.states = in_order_states(server);
   }
 }

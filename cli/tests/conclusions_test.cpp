@@ -40,6 +40,14 @@ TEST_F(Conclusions, ATrendAndAMajorityCanHoldOrFail) {
                     HasSubstr("Differs Idle: that is so at 1 of 3 points")));
 }
 
+TEST_F(Conclusions, AnUnstablePointDoesNotTurnATrendRound) {
+  campaign("");
+  // One core cannot take 1.9 jobs a second, which two take slowly.
+  write("c.toml", "scenario = 's.toml'\n[vary]\n'web.arrivals.rate' = [0.2, 1.9]\n'app.cores' = [1, 2, 3]\n" +
+                      conclusion("Cores help", "web.response_time", "expect = 'falls'\nalong = 'app.cores'"));
+  EXPECT_THAT(report(), AllOf(HasSubstr("Holds Cores help"), HasSubstr("Left out: 2 of the points")));
+}
+
 TEST_F(Conclusions, AFigureGetsThePercentileThatItNames) {
   campaign("[[figure]]\ntitle = 'Tail'\nx = 'web.arrivals.rate'\ny = 'web.response_time_p90'\n");
   static_cast<void>(report());
@@ -49,6 +57,7 @@ TEST_F(Conclusions, AFigureGetsThePercentileThatItNames) {
 TEST_F(Conclusions, ATrendNeedsItsDirection) {
   for (const auto& [keys, cause] :
        {std::pair("expect = 'rises'", "along"), std::pair("expect = 'up'", "mostly"),
+        std::pair("expect = 'mostly'", "no share"),
         std::pair("expect = 'mostly'\nalong = 'web.arrivals.rate'", "has no effect")}) {
     campaign(conclusion("Load slows", "web.response_time", keys));
     EXPECT_EQ(shell("cd $T; queuegrid campaign c.toml --dry-run"), 2);

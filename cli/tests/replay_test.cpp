@@ -96,6 +96,8 @@ TEST_F(Replay, OptionsThatCannotWorkAreRefused) {
            std::pair("replay t.csv --rate 2Mbps --target 1s --share 0", "not a share"),
            std::pair("replay t.csv --rate 2Mbps --target 1s --share 110%", "not a share"),
            std::pair("replay t.csv --rate 2Mbps --target 1s --fit best", "is no fit"),
+           std::pair("replay t.csv --rate 2Mbps --target 1s --share ''", "not a share"),
+           std::pair("fit t.csv --fit queu --rate 2Mbps", "is no fit"),
            std::pair("fit t.csv --fit queue", "--rate 2Mbps"),
            std::pair("fit t.csv --rate 2Mbps", "--fit queue"),
        }) {

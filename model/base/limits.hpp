@@ -29,7 +29,8 @@ inline constexpr std::size_t most_cells = 1'000'000;   ///< copies times classes
 inline constexpr std::size_t longest_path = 1000;      ///< elements that one source's jobs can reach
 inline constexpr std::size_t most_flows = 2'000'000;   ///< pairs of hosts, over all sources and hops
 inline constexpr std::size_t most_chain_states = 200;
-inline constexpr std::int64_t most_listed_states = 10'000;  ///< the N of a metric state_N
+inline constexpr std::int64_t most_listed_states = 10'000;     ///< the N of a metric state_N
+inline constexpr std::size_t most_counted_states = 1'000'000;  ///< those up to the highest N, over all copies
 inline constexpr std::size_t most_asked_metrics =
     100'000;  ///< states and further percentiles, over all copies
 

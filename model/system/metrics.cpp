@@ -43,11 +43,25 @@ class MetricList {
       add_hardware(*scenario.platform);
     }
     add_fluid();
+    check_states();
   }
 
   std::vector<Metric> take() { return std::move(metrics_); }
 
  private:
+  /// Each copy counts all states up to the highest that is asked for.
+  void check_states() const {
+    if (asked_.empty() || asked_.back().quantity != state) {
+      return;
+    }
+    std::size_t counted = 0;
+    for (const Vm& vm : scenario_.vms) {
+      counted += vm.tier ? 0 : vm.count * (static_cast<std::size_t>(asked_.back().parameter) + 1);
+    }
+    check_limit(counted, most_counted_states, "the scenario", "states to count over all copies",
+                scenario_.run.asked_at);
+  }
+
   void add(const std::string& prefix, Scope scope, std::size_t element, const Quantities& wanted,
            std::size_t member = 0) {
     const auto add_measure = [&](const Measure& measure) {
@@ -243,7 +257,7 @@ std::vector<std::size_t> watched_metrics(const Scenario& scenario, const std::ve
       throw InputError({wanted.where, fmt::format("the scenario has no metric \"{}\" to watch", wanted.name),
                         wanted.name.ends_with(".deadline_miss")
                             ? "check the name, and give its source a deadline"
-                            : suggest(wanted.name, names)});
+                            : suggest_metric(wanted.name, names)});
     }
     if (found->quantity == complexity) {
       throw InputError({wanted.where, "the complexity follows from the structure, and is not simulated",

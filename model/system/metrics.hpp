@@ -114,6 +114,9 @@ struct Measure {
 /// What a metric of this name measures, judging by its last part. Nothing if that is no measure's name.
 [[nodiscard]] std::optional<Measure> measure_named(std::string_view metric);
 
+/// The fix for a name that is none of these metrics. It knows how a percentile is mistyped.
+[[nodiscard]] std::string suggest_metric(const std::string& name, const std::vector<std::string>& known);
+
 enum class Scope : std::uint8_t {
   source,
   vm,

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "model/base/limits.hpp"
+#include "model/base/text.hpp"
 #include "model/base/units.hpp"
 #include "model/system/metrics.hpp"
 
@@ -129,6 +130,17 @@ std::optional<Measure> measure_named(std::string_view metric) {
     }
   }
   return std::nullopt;
+}
+
+std::string suggest_metric(const std::string& name, const std::vector<std::string>& known) {
+  const std::size_t mark = name.rfind("_p9");
+  if (mark == std::string::npos || measure_named(name)) {
+    return suggest(name, known);
+  }
+  std::string digits = name.substr(mark + 2);
+  std::erase_if(digits, [](char letter) { return letter == '.' || letter == ',' || letter == '%'; });
+  const std::string meant = name.substr(0, mark + 2) + (digits.size() > 2 ? digits.insert(2, "_") : digits);
+  return measure_named(meant) ? fmt::format("did you mean \"{}\"?", meant) : suggest(name, known);
 }
 
 }  // namespace queuegrid

@@ -77,6 +77,12 @@ class Experiment {
     std::erase_if(watched_, [&](std::size_t index) {
       const double own = jobs_for_a_spell(metrics_[index], *estimator);
       const bool hopeless = own > static_cast<double>(budget_left());
+      if (hopeless) {
+        result_.notes.push_back(
+            fmt::format("{} is watched, but would take about {:.1g} jobs. That is beyond max_jobs, so the "
+                        "run did not wait for it.",
+                        metrics_[index].name, spells_beyond * own));
+      }
       jobs = hopeless ? jobs : std::max(jobs, spells_beyond * own);
       return hopeless;
     });
@@ -329,9 +335,10 @@ class Experiment {
           fmt::format("Nothing was observed that gives a value for {}.", join(unobserved)));
     }
     if (!too_rare.empty()) {
-      result_.notes.push_back(fmt::format(
-          "The run saw too little beyond {} to give a value. Watch such a percentile, or raise {}.",
-          join(too_rare), run_.jobs ? "jobs" : "max_jobs"));
+      result_.notes.push_back(
+          fmt::format("The run saw too little beyond {} to give a value. Such a percentile needs to be "
+                      "watched, with enough {}.",
+                      join(too_rare), run_.jobs ? "jobs" : "max_jobs"));
     }
     result_.jobs = estimator_->intervals().jobs();
     result_.replications = estimator_->intervals().replications();

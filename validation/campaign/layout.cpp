@@ -125,12 +125,16 @@ ConclusionSpec read_conclusion(const Field& table, const std::vector<std::string
   const Fields fields(table, "[[conclusion]]",
                       {"about", "metric", "expect", "along", "method", "remark", "headline", "where"});
   const LayoutReader reader(fields, varied);
-  static_cast<void>(fields.require("metric", R"("web.response_time")"));
+  const Field metric = fields.require("metric", R"("web.response_time")");
   const Field expect = fields.require("expect", R"("rises")");
   if (expect.choice({"mostly", "rises", "falls"}) > 0) {
     static_cast<void>(fields.require("along", R"("app.cores")"));
   } else if (const auto along = fields.find("along")) {
     along->refuse("has no effect beside expect = \"mostly\"", R"(remove it, or expect "rises" or "falls")");
+  } else if (const auto measure = measure_named(metric.text()); measure &&
+                                                                measure->quantity != Quantity::burstable &&
+                                                                !traits_of(measure->quantity).is_share()) {
+    metric.refuse("is no share, so it cannot be \"mostly\" above one half", R"(expect "rises" or "falls")");
   }
   const auto headline = fields.find("headline");
   return {.about = fields.require("about", R"("More cores shorten the wait")").text(),

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <set>
 
 #include "validation/report/key_values.hpp"
 #include "validation/results/value_text.hpp"
@@ -21,6 +23,7 @@ struct Case {
   Reading reading;
   double position = 0;  ///< along the key or metric
   std::string label;    ///< the key's value
+  const Entry* entry = nullptr;
 };
 
 struct Group {
@@ -28,7 +31,7 @@ struct Group {
   Reading mean;
 };
 
-/// By the method if one is named. Else the exact value, else the simulated one, else any.
+/// By the method if one is named. Else the exact value, else the simulated one.
 std::optional<Reading> reading_of(const MetricOutcome* metric, const std::string& method) {
   if (metric == nullptr) {
     return std::nullopt;
@@ -36,7 +39,7 @@ std::optional<Reading> reading_of(const MetricOutcome* metric, const std::string
   const Check* check = find_check(*metric, method);
   const auto named = check != nullptr ? check->prediction.value : std::nullopt;
   const std::optional<double> value = method.empty() ? best_value(*metric) : named;
-  if (!value) {
+  if (!value || (method.empty() && !metric->simulated && metric->checks[0].prediction.kind != Kind::exact)) {
     return std::nullopt;
   }
   const Estimate simulated = metric->simulated.value_or(Estimate{});
@@ -55,9 +58,11 @@ std::vector<Case> cases_of(const ConclusionSpec& conclusion, const Entries& entr
       continue;
     }
     if (label) {
-      cases.push_back({*reading, static_cast<double>(labels.of(*label)), *label});
-    } else if (const auto position = reading_of(along, ""); position || conclusion.along.empty()) {
-      cases.push_back({*reading, position.value_or(Reading{}).value});
+      cases.push_back({*reading, static_cast<double>(labels.of(*label)), *label, entry});
+    } else if (const auto position =
+                   along != nullptr ? value_beside(*along, conclusion.method) : std::nullopt;
+               position || conclusion.along.empty()) {
+      cases.push_back({*reading, position.value_or(0)});
     }
   }
   if (const auto numbers =
@@ -68,6 +73,54 @@ std::vector<Case> cases_of(const ConclusionSpec& conclusion, const Entries& entr
   }
   std::ranges::stable_sort(cases, {}, &Case::position);
   return cases;
+}
+
+/// The varied keys that do not just follow `along`.
+std::vector<std::string> other_keys(const std::string& along, const Entries& entries) {
+  std::vector<std::string> keys = entries.front().section->keys;
+  std::erase_if(keys, [&](const std::string& key) {
+    std::map<std::optional<std::string>, std::optional<std::string>> seen;
+    return std::ranges::all_of(entries, [&](const Entry& entry) {
+      return seen.try_emplace(entry.value_of(along), entry.value_of(key)).first->second ==
+             entry.value_of(key);
+    });
+  });
+  return keys;
+}
+
+/// A setting of the other keys that lacks a value somewhere along the key would shift some groups' means and
+/// not others. This drops its cases, and returns their number.
+std::size_t drop_broken_curves(std::vector<Case>& cases, const ConclusionSpec& conclusion,
+                               const Entries& entries) {
+  if (cases.empty() || cases.front().label.empty()) {
+    return 0;
+  }
+  const auto curve_of = [keys = other_keys(conclusion.along, entries)](const Entry& entry) {
+    std::string all;
+    for (const std::string& key : keys) {
+      all += entry.value_of(key).value_or("") + '\n';
+    }
+    return all;
+  };
+  std::set<std::string> labels;
+  std::set<const Entry*> read;
+  for (const Case& each : cases) {
+    labels.insert(each.label);
+    read.insert(each.entry);
+  }
+  std::set<std::string> broken;
+  for (const Entry& entry : entries) {
+    if (!read.contains(&entry) && entry.matches(conclusion.where) &&
+        labels.contains(entry.value_of(conclusion.along).value_or(""))) {
+      broken.insert(curve_of(entry));
+    }
+  }
+  return std::erase_if(cases, [&](const Case& each) { return broken.contains(curve_of(*each.entry)); });
+}
+
+std::string span_text(double first, double last) {
+  const std::string start = fmt::format("{:.2g}", first);
+  return start == fmt::format("{:.2g}", last) ? start : fmt::format("{} to {:.2g}", start, last);
 }
 
 /// One for each value of a key, or about a third of the cases each along a metric. Equal positions stay
@@ -83,8 +136,7 @@ std::vector<Group> groups_of(const std::vector<Case>& cases) {
       sum.reach += cases[end].reading.reach;  // points share their random numbers, so errors need not cancel
     }
     const auto count = static_cast<double>(end - start);
-    groups.push_back({by_key ? cases[start].label
-                             : fmt::format("{:.2g} to {:.2g}", cases[start].position, cases[last].position),
+    groups.push_back({by_key ? cases[start].label : span_text(cases[start].position, cases[last].position),
                       {sum.value / count, sum.reach / count}});
   }
   return groups;
@@ -129,9 +181,18 @@ Finding judge_majority(const ConclusionSpec& conclusion, const std::vector<Case>
 
 Finding judge_conclusion(const ConclusionSpec& conclusion, const Entries& entries) {
   constexpr std::size_t most_listed = 6;
-  const std::vector<Case> cases = cases_of(conclusion, entries);
+  std::vector<Case> cases = cases_of(conclusion, entries);
+  const std::size_t dropped = drop_broken_curves(cases, conclusion, entries);
+  const std::string left_out =
+      dropped > 0
+          ? fmt::format(" Left out: {} of the points, whose settings lack a value somewhere along it.",
+                        dropped)
+          : "";
   if (cases.empty()) {
-    return {Tone::open, lead_of(Tone::open), conclusion.about + ": no point has the metrics to check that."};
+    return {Tone::open, lead_of(Tone::open),
+            fmt::format("{}: no point has {} by {} to check that.{}", conclusion.about, conclusion.metric,
+                        conclusion.method.empty() ? "an exact formula or the simulation" : conclusion.method,
+                        left_out)};
   }
   if (conclusion.expect == "mostly") {
     return judge_majority(conclusion, cases);
@@ -148,8 +209,8 @@ Finding judge_conclusion(const ConclusionSpec& conclusion, const Entries& entrie
                                 label));
   }
   return {tone, lead_of(tone),
-          fmt::format("{}: along {}, the mean of {} is {}.", conclusion.about, conclusion.along,
-                      conclusion.metric, fmt::join(parts, ", "))};
+          fmt::format("{}: along {}, the mean of {} is {}.{}", conclusion.about, conclusion.along,
+                      conclusion.metric, fmt::join(parts, ", "), left_out)};
 }
 
 }  // namespace queuegrid

@@ -138,6 +138,15 @@ const Check* find_check(const MetricOutcome& metric, std::string_view method) {
   return found != metric.checks.end() ? &*found : nullptr;
 }
 
+std::optional<double> value_beside(const MetricOutcome& metric, std::string_view method) {
+  if (const Check* own = find_check(metric, method)) {
+    return own->prediction.value;
+  }
+  const auto fitted =
+      std::ranges::find_if(metric.checks, [](const Check& check) { return check.prediction.of_fit; });
+  return !method.empty() && fitted != metric.checks.end() ? fitted->prediction.value : best_value(metric);
+}
+
 std::optional<double> error_of(const MetricOutcome& metric, const Check& check, const std::string& against) {
   if (against.empty()) {
     return check.relative_error;

@@ -60,6 +60,10 @@ void read_result_set(const std::filesystem::path& results, ResultSet& result_set
 /// The method's check of the metric; null if it has none.
 [[nodiscard]] const Check* find_check(const MetricOutcome& metric, std::string_view method);
 
+/// The value that goes with a method's value of another metric: that method's, else the fitted chain's, else
+/// the best. So both describe the same system.
+[[nodiscard]] std::optional<double> value_beside(const MetricOutcome& metric, std::string_view method);
+
 /// The relative error of one method against another, or with an empty `against`, against the simulation.
 [[nodiscard]] std::optional<double> error_of(const MetricOutcome& metric, const Check& check,
                                              const std::string& against);

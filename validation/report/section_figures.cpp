@@ -83,8 +83,9 @@ class FigureBuilder {
       }
       return seen.size();
     };
-    for (const std::string& key :
-         spec_.series.empty() ? entries_[0]->section->keys : std::vector<std::string>{}) {
+    for (const std::string& key : spec_.series.empty() && spec_.kind != "error-cdf"
+                                      ? entries_[0]->section->keys
+                                      : std::vector<std::string>{}) {
       const std::size_t before = count_combinations(keys_);
       keys_.push_back(key);
       keys_.resize(keys_.size() - (count_combinations(keys_) == before ? 1 : 0));
@@ -125,9 +126,7 @@ class FigureBuilder {
       return std::nullopt;
     }
     x_quantity_ = metric->metric.quantity;
-    const Check* own =
-        spec_.kind == "scatter" && !spec_.methods.empty() ? find_check(*metric, spec_.methods[0]) : nullptr;
-    return own != nullptr ? own->prediction.value : best_value(*metric);
+    return value_beside(*metric, spec_.kind == "scatter" && !spec_.methods.empty() ? spec_.methods[0] : "");
   }
 
   std::size_t series_of(const Entry& entry, const MetricOutcome& metric) {

@@ -160,6 +160,9 @@ std::string to_sizing_table(const std::vector<Outcome>& outcomes) {
                     price ? fmt::format("{:.4f}", *price) : "", rate_text(fitted), rate_text(published),
                     time_text(outcome.size ? outcome.size->value_at_fitted : std::nullopt),
                     outcome.status == Status::ok ? "" : std::string(name_of(outcome.status))});
+    if (outcome.size && !outcome.size->value) {
+      rows.back().back() = "no capacity is enough";
+    }
   }
   const std::string missed = count_missed_targets(all);
   return "The least capacity that meets the target on the raw trace, and what its fitted chain and the "

@@ -54,6 +54,19 @@ void note_false_alarms(Outcome& outcome) {
   }
 }
 
+/// A percentile or state that was asked for must not just be absent.
+void note_missing_formulas(Outcome& outcome) {
+  std::vector<std::string> names;
+  for (const MetricOutcome& each : outcome.metrics) {
+    if (each.main && has_parameter(each.metric.quantity) && each.checks.empty() && !each.simulated) {
+      names.push_back(each.metric.name);
+    }
+  }
+  if (outcome.analyzed && !names.empty()) {
+    outcome.notes.push_back(fmt::format("No formula gives {}.", join(names)));
+  }
+}
+
 void report_doubts(const std::vector<Doubt>& doubts, Outcome& outcome) {
   if (doubts.empty()) {
     return;
@@ -131,6 +144,7 @@ Outcome study_scenario(const Scenario& scenario, const StudyOptions& options) {
     }
   }
   choose_main_metrics(scenario, outcome);
+  note_missing_formulas(outcome);
   std::erase_if(outcome.metrics,
                 [](const MetricOutcome& metric) { return !metric.simulated && metric.checks.empty(); });
   note_fit_gaps(outcome);

@@ -138,6 +138,13 @@ Goal parse_goal(const Reference& target) {
     return goal;  // the scenario's metrics will give a better suggestion
   }
   const QuantityTraits& traits = traits_of(goal.quantity = measure->quantity);
+  if (goal.quantity == state && measure->parameter > 0) {
+    throw InputError(
+        {target.where,
+         fmt::format("{} first rises and then falls as the system grows, so a search would miss sizes",
+                     goal.metric),
+         "set a target on state_0, on blocking or on a percentile"});
+  }
   goal.level = percentile_of(*measure).value_or(Percentile{}).level;
   std::string_view amount = trim(text.substr(sign + (goal.strict ? 1 : 2)));
   if ((traits.unit == "W" || traits.unit == "J") && amount.ends_with(traits.unit)) {
@@ -155,13 +162,10 @@ Goal parse_goal(const Reference& target) {
 
 bool improves(const Resource& resource, const Goal& goal) {
   if (resource.kind == Resource::Kind::waiting_room) {
-    return among(goal.quantity, {blocking, loss, deadline_miss, immediate_service}) == goal.upper;
+    return among(goal.quantity, {blocking, loss, deadline_miss, immediate_service, state}) == goal.upper;
   }
-  if (goal.quantity == state) {  // more of it empties the system
-    return goal.metric.ends_with("state_0") != goal.upper;
-  }
-  return among(goal.quantity, {throughput, immediate_service, max_clients, scalability, complexity, visits,
-                               power, energy, energy_per_job}) != goal.upper;
+  return among(goal.quantity, {throughput, immediate_service, state, max_clients, scalability, complexity,
+                               visits, power, energy, energy_per_job}) != goal.upper;
 }
 
 }  // namespace queuegrid

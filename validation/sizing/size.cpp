@@ -129,6 +129,32 @@ void require_a_result(const Trials& trials, const Decision& decision, const Size
                        problem.fix});
 }
 
+/// Throws if the size that would prove the answer failed only because its run did not reach a percentile.
+void require_reach(const Trials& trials, const Decision& decision, double shown, const SizeRequest& request) {
+  auto deciding = decision.results->find(shown);
+  if (decision.least && deciding == decision.results->begin()) {
+    return;
+  }
+  const Trials::Result& result = (decision.least ? --deciding : deciding)->second;
+  const std::vector<std::size_t> missed = trials.missed(result);
+  if (missed.empty() || !std::ranges::all_of(missed, [&](std::size_t index) {
+        const Evidence& evidence = result.values[index];
+        const Goal& goal = trials.goals()[index];
+        return evidence.simulated && has_parameter(goal.quantity) && evidence.estimate.value == never &&
+               distance_from(evidence, goal) < 2;
+      })) {
+    return;
+  }
+  const Resource& resource = trials.resource();
+  throw InputError(
+      {request.targets[missed[0]].where,
+       fmt::format(
+           "no exact formula gives {}, and the run is too short to reach it, so the least {} is not known{}",
+           trials.goals()[missed[0]].metric, resource.key,
+           decision.least ? fmt::format(" ({} is enough)", resource.text(shown)) : ""),
+       "allow more jobs with run.max_jobs, or choose a nearer percentile"});
+}
+
 std::string describe_values(const Trials& trials, const Trials::Result& result,
                             const std::vector<std::size_t>& goals) {
   std::vector<std::string> parts;
@@ -250,6 +276,7 @@ Outcome find_size(const ScenarioReader& read, const SizeRequest& request, const 
   const Decision decision = decide(trials, request, options.simulate);
   require_a_result(trials, decision, request);
   const double shown = decision.least ? *decision.least : best_size(trials, *decision.results);
+  require_reach(trials, decision, shown, request);
   const Trials::Result& result = decision.results->at(shown);
   const bool tends = decision.least && only_tends_to_goal(trials, decision, shown);
   const bool met = decision.least && !tends && trials.missed(result).empty();

@@ -129,7 +129,7 @@ std::vector<Metric> Trials::metrics_of(const Scenario& scenario) const {
       std::ranges::transform(all, std::back_inserter(names), &Metric::name);
       throw InputError({request_.targets[index].where,
                         fmt::format("the scenario has no metric \"{}\"", goals_[index].metric),
-                        suggest(goals_[index].metric, names)});
+                        suggest_metric(goals_[index].metric, names)});
     }
     own.push_back(*found);
   }

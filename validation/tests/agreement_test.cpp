@@ -69,6 +69,11 @@ TEST(Agreement, AnOrdinaryVmAlwaysGetsAPredictionNearTheTruth) {
           source("b", law("uniform", 2, 0.3), exponential(0.5)) + source("c", law("weibull", 3, 1.5), "0.5") +
           app(fmt::format("discipline = '{}'\n{}", discipline, shape)));
       const std::vector<Check>& checks = trial.metric("app.response_time").checks;
+      if (discipline == std::string("gps") && std::string_view(shape).starts_with("cores")) {
+        EXPECT_THAT(checks,
+                    testing::IsEmpty());  // a class holds at most one core, which no formula here knows
+        continue;
+      }
       ASSERT_FALSE(checks.empty()) << discipline << shape;
       EXPECT_EQ(checks[0].prediction.kind, Kind::approximation);
       EXPECT_LT(std::abs(checks[0].relative_error.value()), 0.3)

@@ -186,6 +186,39 @@ TEST_F(Tails, AFittedTailIsCloseInsideItsRangeAndMarkedBeyond) {
   EXPECT_TRUE(trial.check("web.response_time_p99_99", "fitted-tail").prediction.outside_range);
 }
 
+TEST_F(Tails, AFittedTailEndsWhereNoJobCanTakeLonger) {
+  const Trial trial =
+      analyze("[run]\npercentiles = 99.9\n" + source("web", law("ge", 2, 3), "1") + app("waiting_room = 1"));
+  EXPECT_THAT(trial.predicted("web.response_time_p99_9", "fitted-tail"), close_to(2, 1e-6));
+}
+
+TEST_F(Tails, APercentileOnAFlatStretchIsItsLeftEnd) {
+  write("work.csv", "work\n1\n3\n");
+  const Trial trial = analyze(source("web", exponential(1), "{ law = 'empirical', file = 'work.csv' }") +
+                              app("cores = 4\nwaiting_room = 0"));
+  EXPECT_THAT(exact(trial, "web.response_time_p50"), close_to(1, 1e-9));
+  EXPECT_THAT(exact(trial, "web.response_time_p95"), close_to(3, 1e-9));
+}
+
+TEST_F(Tails, ManyCostlyPrioritiesKeepTheirMeansAndSkipTheirTailsWithANote) {
+  std::string text = app("discipline = 'preemptive-priority'");
+  for (int k = 0; k < 12; ++k) {
+    text += source(fmt::format("c{}", k), exponential(15), law("lognormal", 1, 1 + k),
+                   fmt::format("priority = {}", k));
+  }
+  const Trial trial = analyze(text);
+  EXPECT_TRUE(has_exact(trial, "c0.response_time"));
+  EXPECT_EQ(trial.outcome.find("c0.response_time_p99"), nullptr);
+  EXPECT_THAT(trial.outcome.notes, Contains(HasSubstr("too costly")));
+}
+
+TEST_F(Tails, AnInvertedTailIsNotExactWhereRoundingRules) {
+  const Trial trial = analyze("[run]\npercentiles = 99.9999999\n" +
+                              source("web", exponential(2), law("gamma", 1, 0.7), "deadline = 60") + app());
+  trial.expect_note("web.deadline_miss", "pollaczek-khinchine", "rounding");
+  EXPECT_THAT(trial.outcome.notes, Contains(HasSubstr("No formula gives web.response_time_p99_9999999")));
+}
+
 TEST_F(Tails, APercentileThatTheRunCannotReachHasNoValue) {
   const Trial trial = validate(measuring(1e5) + "percentiles = 99.9999\n" + half_loaded);
   EXPECT_FALSE(trial.metric("web.response_time_p99_9999").simulated);
@@ -194,13 +227,23 @@ TEST_F(Tails, APercentileThatTheRunCannotReachHasNoValue) {
 }
 
 TEST_F(Tails, BadPercentilesAndStatesAreRefusedAtTheirLine) {
-  for (const auto& [line, cause] : {std::pair("percentiles = [0.99]", "looks like a share"),
-                                    std::pair("percentiles = 100", "nothing above"),
-                                    std::pair("states = -1", "states"), std::pair("states = 1e6", "10000"),
-                                    std::pair("watch = 'web.response_time_p100'", "response_time_p100")}) {
+  for (const auto& [line, cause] :
+       {std::pair("percentiles = [0.99]", "looks like a share"),
+        std::pair("percentiles = 100", "nothing above"), std::pair("states = -1", "states"),
+        std::pair("states = 1e6", "10000"),
+        std::pair("watch = 'web.response_time_p99.9'", "\"web.response_time_p99_9\"?"),
+        std::pair("watch = 'web.response_time_p999'", "\"web.response_time_p99_9\"?"),
+        std::pair("watch = 'web.response_time_p100'", "response_time_p100")}) {
     EXPECT_THAT(refused(fmt::format("[run]\n{}\n", line) + half_loaded),
                 AllOf(HasSubstr("scenario.toml:2"), HasSubstr(cause)));
   }
+}
+
+TEST_F(Tails, AHighStateOfManyCopiesIsRefusedBeforeItFillsTheMemory) {
+  EXPECT_THAT(
+      refused("[run]\nwatch = 'app.state_10000'\n" + poisson("web", 2, "to = 'front'") +
+              element("balancer", "front", "to = 'app'\npolicy = 'random'") + app("count = 1000\nwork = 1")),
+      HasSubstr("states to count"));
 }
 
 TEST_F(Tails, ThePapersChainIsShownForBatchesButNotOnAPoissonQueue) {
