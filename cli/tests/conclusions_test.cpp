@@ -35,7 +35,7 @@ TEST_F(Conclusions, ATrendAndAMajorityCanHoldOrFail) {
            conclusion("Busy", "app.utilization", "expect = 'mostly'") +
            conclusion("Idle", "app.state_0", "expect = 'mostly'"));
   EXPECT_THAT(report(),
-              AllOf(HasSubstr("Holds Load slows: along web.arrivals.rate"), HasSubstr("1.25 s at 0.2"),
+              AllOf(HasSubstr("Holds Load slows: along web.arrivals.rate"), HasSubstr("1.250 s at 0.2"),
                     HasSubstr("Differs Load speeds"), HasSubstr("Holds Busy: that is so at 2 of 3 points"),
                     HasSubstr("Differs Idle: that is so at 1 of 3 points")));
 }

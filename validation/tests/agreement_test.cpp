@@ -62,6 +62,7 @@ TEST(Agreement, EveryExactFormulaAgreesAndNoneOfItsValuesIsContradicted) {
 TEST(Agreement, AnOrdinaryVmAlwaysGetsAPredictionNearTheTruth) {
   Bench bench;
   for (const char* discipline : {"fcfs", "ps", "gps", "weighted-pps"}) {
+    const bool by_weight = discipline == std::string("gps") || discipline == std::string("weighted-pps");
     for (const char* shape : {"", "waiting_room = 4", "cores = 2\nspeed = '500Mf'",
                               "cores = 2\nspeed = '500Mf'\nwaiting_room = 4"}) {
       const Trial trial = bench.validate(
@@ -69,7 +70,7 @@ TEST(Agreement, AnOrdinaryVmAlwaysGetsAPredictionNearTheTruth) {
           source("b", law("uniform", 2, 0.3), exponential(0.5)) + source("c", law("weibull", 3, 1.5), "0.5") +
           app(fmt::format("discipline = '{}'\n{}", discipline, shape)));
       const std::vector<Check>& checks = trial.metric("app.response_time").checks;
-      if (discipline == std::string("gps") && std::string_view(shape).starts_with("cores")) {
+      if (by_weight && std::string_view(shape).starts_with("cores")) {
         EXPECT_THAT(checks,
                     testing::IsEmpty());  // a class holds at most one core, which no formula here knows
         continue;

@@ -59,13 +59,13 @@ TEST_F(Schedulers, RequestsTakeShortestWaysOverTheRealLinks) {
 
 TEST_F(Schedulers, EachLevelOfATreeHasItsOwnLoadAndTime) {
   for (const Engine engine : both_engines) {
-    // Each of two leaves takes 100 requests a second of 4 ms, and passes half of them to the root, for 2 ms.
+    // Each of two leaves takes 50 requests a second of 4 ms, and passes half of them to the root, for 8 ms.
     const Trial trial = validate(
-        "[run]\nprecision = '3%'\n" + clients(20, 10) + tier("'hierarchical'\nfanout = [2]"), engine);
+        "[run]\nprecision = '3%'\n" + clients(10, 10) + tier("'hierarchical'\nfanout = [2]"), engine);
     for (const auto& [name, truth] :
-         {std::pair("tier.level_0.utilization", 0.4), std::pair("tier.level_1.utilization", 0.2),
-          std::pair("tier.level_0.response_time", 0.004 / 0.6),
-          std::pair("tier.level_1.response_time", 0.002 / 0.8),
+         {std::pair("tier.level_0.utilization", 0.2), std::pair("tier.level_1.utilization", 0.4),
+          std::pair("tier.level_0.response_time", 0.004 / 0.8),
+          std::pair("tier.level_1.response_time", 0.008 / 0.6),
           std::pair("tier.level_0.max_clients", 50.0)}) {
       EXPECT_THAT(trial.predicted(name, "flow-conserving"), close_to(truth, 1e-12)) << name;
       EXPECT_THAT(trial.value(name), close_to(truth, 0.06)) << name;

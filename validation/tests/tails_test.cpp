@@ -172,7 +172,7 @@ TEST_F(Tails, PastItsSizeThePhaseQueueSkipsWithANoteAndAFittedTailStandsIn) {
   const Trial trial =
       analyze(source("web", exponential(1 / 54.0), law("erlang", 1, 0.125)) + app("cores = 60"));
   EXPECT_FALSE(has_exact(trial, "web.response_time_p99"));
-  EXPECT_THAT(trial.outcome.notes, Contains(HasSubstr("map-ph")));
+  EXPECT_THAT(trial.outcome.notes, Contains(HasSubstr("too costly")));
   EXPECT_EQ(trial.check("web.response_time_p99", "fitted-tail").prediction.kind, Kind::approximation);
 }
 
@@ -258,9 +258,11 @@ TEST_F(Tails, ThePapersChainIsShownForBatchesButNotOnAPoissonQueue) {
 
 TEST_F(Tails, WeightedSharingOfSeveralCoresHasNoFormulaForItsTimes) {
   const std::string work = law("gamma", 1, 2);
-  const Trial trial = analyze(source("a", exponential(1.25), work, "weight = 3") +
-                              source("b", exponential(1.25), work) + app("discipline = 'gps'\ncores = 2"));
-  EXPECT_THAT(trial.metric("app.response_time").checks, testing::IsEmpty());
+  const Trial trial =
+      analyze(source("a", exponential(1.25), work, "weight = 3") + source("b", exponential(2.5), work) +
+              source("c", exponential(2.5), work) + app("discipline = 'gps'\ncores = 2"));
+  EXPECT_EQ(trial.outcome.find("app.response_time"), nullptr);
+  EXPECT_THAT(trial.outcome.notes, Contains(HasSubstr("No formula gives the delays at app")));
   EXPECT_THAT(exact(trial, "app.utilization"), close_to(0.8, 1e-12));
 }
 
