@@ -16,6 +16,7 @@ constexpr double most_batch_scv = 9;
 constexpr double least_wait = 0.1;  // of the mean work
 constexpr double least_load_for_wait = 0.3;
 constexpr double least_scvs_for_sharing = 0.5;  // of the gaps and the work together
+constexpr double least_scvs_for_workload = 0.1;
 constexpr double least_blocking = 0.01;
 constexpr double least_percent = 90;
 constexpr double most_percent = 99.9;
@@ -152,7 +153,11 @@ std::string check_percentile(const Measure& measure) {
 
 std::string check_size(const Measure& measure, const Queue& queue, const Answer& answer) {
   if (answer.method == "fitted-tail") {
-    return check_percentile(measure);
+    const QueueClass pool = pooled(queue);
+    return first_of({check_percentile(measure),
+                     short_of("the sum of the scvs of the gaps and the work at " + queue.name,
+                              pool.arrival_scv + pool.service.scv,
+                              measure.quantity == workload_percentile ? least_scvs_for_workload : 0)});
   }
   const Quantity quantity = measure.quantity;
   const auto is_below = [&](Quantity which, double least) {

@@ -10,8 +10,9 @@ namespace {
 using testing::Contains;
 using testing::Not;
 
-const std::string slow_bursts = source(
-    "web", "{ law = 'mmpp', rates = [2, 8], generator = [[-0.01, 0.01], [0.01, -0.01]] }", exponential(0.1));
+const std::string slow_bursts =
+    source("web", "{ law = 'mmpp', rates = [2, 8], generator = [[-0.01, 0.01], [0.01, -0.01]] }",
+           law("lognormal", 0.1));
 
 class Ranges : public testing::Test, public Bench {
  protected:
@@ -24,7 +25,8 @@ class Ranges : public testing::Test, public Bench {
 };
 
 TEST_F(Ranges, SlowBurstsAreMarkedInEveryForm) {
-  // Their Markov chain gives a wait of 0.318 s, and two moments 5.6 s.
+  // With exponential work their Markov chain gives a wait of 0.318 s, and two moments 5.6 s. This work has no
+  // exact formula.
   const Trial run = analyze(slow_bursts + app());
   EXPECT_THAT(to_table({run.outcome}, false),
               testing::AllOf(testing::ContainsRegex("app.waiting_time +\\? "), HasSubstr("\n? marks"),
