@@ -21,6 +21,27 @@ constexpr std::size_t most_marks = 400;
 constexpr std::size_t most_bars = 40;
 constexpr std::size_t most_names = 24;
 
+/// What several metrics have in common, for their axis.
+std::string common_name(const std::vector<std::string>& metrics) {
+  const auto shared = [&](const auto& name_for) {
+    const std::string first = name_for(measure_named(metrics[0]).value_or(Measure{}));
+    const bool same = std::ranges::all_of(metrics, [&](const std::string& each) {
+      return name_for(measure_named(each).value_or(Measure{})) == first;
+    });
+    return same ? first : "";
+  };
+  if (std::string name = shared([](const Measure& measure) { return name_of(measure); }); !name.empty()) {
+    return name;
+  }
+  const std::string family = shared([](const Measure& measure) -> std::string {
+    if (const auto percentile = percentile_of(measure)) {
+      return std::string(traits_of(percentile->of).name);
+    }
+    return measure.quantity == Quantity::state ? "share of time" : "";
+  });
+  return family.empty() ? "each metric" : family;
+}
+
 class FigureBuilder {
  public:
   FigureBuilder(const FigureSpec& spec, const Entries& entries) : spec_(spec), figure_{.title = spec.title} {
@@ -228,13 +249,7 @@ class FigureBuilder {
   }
 
   void label_axes() {
-    std::string name = spec_.y[0];
-    if (spec_.y.size() > 1) {
-      const std::string last = name.substr(name.rfind('.'));
-      name = std::ranges::all_of(spec_.y, [&](const std::string& each) { return each.ends_with(last); })
-                 ? last.substr(1)
-                 : "each metric";
-    }
+    const std::string name = spec_.y.size() > 1 ? common_name(spec_.y) : spec_.y[0];
     const std::string truth = spec_.against.empty() ? "the simulation" : spec_.against;
     if (x_quantity_) {
       figure_.x.label = with_unit(spec_.x, scale(&Mark::x, *x_quantity_, false));
@@ -321,7 +336,8 @@ class FigureBuilder {
       const bool shapes = spec_.kind == "scatter" && methods_.names().size() <= 1;
       figure_.legend.insert(
           figure_.legend.begin(),
-          {series_.names()[shown[place]], !shapes && spec_.kind != "error", place, shapes ? place : 0});
+          {series_.names()[shown[place]], !shapes && (spec_.kind != "error" || !spec_.against.empty()), place,
+           shapes ? place : 0});
     }
   }
 
