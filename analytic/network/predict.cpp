@@ -30,9 +30,8 @@ void allow_for_unknown_features(const Scenario& scenario, Predictions& predictio
   }
 }
 
-/// Every formula assumes a steady state, so none is exact for what lies at or behind a queue in doubt.
-void allow_for_doubts(const Scenario& scenario, const std::vector<Metric>& metrics,
-                      Predictions& predictions) {
+/// For each VM, the first doubt about it or about a queue before it; null if there is none.
+std::vector<const Doubt*> doubts_by_vm(const Scenario& scenario) {
   std::vector<const Doubt*> of_vm(scenario.vms.size());
   for (const Doubt& doubt : scenario.doubts) {
     for (std::size_t first = 0; first < of_vm.size(); ++first) {
@@ -44,6 +43,13 @@ void allow_for_doubts(const Scenario& scenario, const std::vector<Metric>& metri
       }
     }
   }
+  return of_vm;
+}
+
+/// Every formula assumes a steady state, so none is exact for what lies at or behind a queue in doubt.
+void allow_for_doubts(const Scenario& scenario, const std::vector<Metric>& metrics,
+                      Predictions& predictions) {
+  const std::vector<const Doubt*> of_vm = doubts_by_vm(scenario);
   for (std::size_t index = 0; index < metrics.size(); ++index) {
     const Metric& metric = metrics[index];
     const Doubt* doubt =
