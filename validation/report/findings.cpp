@@ -254,6 +254,7 @@ std::vector<Finding> missed_targets(const Entries& entries) {
 std::vector<Finding> opening(const ResultSet& result_set) {
   const std::vector<const Entries*> all = sections_of(result_set);
   std::vector<Finding> findings;
+  findings.reserve(result_set.manifest.findings.size());
   for (const std::string& text : result_set.manifest.findings) {
     findings.push_back({Tone::open, "Sizing", text});
   }

@@ -80,10 +80,12 @@ TEST_F(Balancers, OneWithASingleTargetChangesNoJobUnderAnyDiscipline) {
   // Without it the jobs skip the Router, so this holds the two ways of a job against each other.
   for (const DisciplineTraits& discipline : disciplines()) {
     const auto log_via = [&](const std::string& to, const std::string& balancer) {
-      return log(listed("a", "0,3\n1,2\n1,1\n4,2\n", "weight = 3\npriority = 1\ndeadline = 4\nto = " + to) +
-                     listed("b", "0,5\n0.5,1\n1,4\n3,1\n", "to = " + to) + balancer +
-                     app(fmt::format("cores = 2\nwaiting_room = 2\ndiscipline = '{}'", discipline.name)),
-                 Engine::direct);
+      std::string text =
+          listed("a", "0,3\n1,2\n1,1\n4,2\n", "weight = 3\npriority = 1\ndeadline = 4\nto = " + to);
+      text += listed("b", "0,5\n0.5,1\n1,4\n3,1\n", "to = " + to);
+      text += balancer;
+      text += app(fmt::format("cores = 2\nwaiting_room = 2\ndiscipline = '{}'", discipline.name));
+      return log(text, Engine::direct);
     };
     const Trial straight = log_via("'app'", "");
     const Trial routed = log_via("'front'", front("random"));

@@ -114,11 +114,9 @@ TEST_F(PlatformParts, ALinkKeepsWhatIsItsOwnWhateverItsNameEndsIn) {
   EXPECT_THAT(refused(crossing(link("x_UP", "bandwidth='1MBps' latency_file='rate.txt'") + down, "x_UP")),
               HasSubstr("a latency profile"));
   for (const std::string name : {"wattage_range", "watt_range"}) {
-    EXPECT_NEAR(run_once(crossing("<link id='x_UP' bandwidth='1MBps'><prop id='" + name +
-                                      "' value='3:7'/></link>" + down,
-                                  "x_UP"))
-                    .value("link.x_UP.energy"),
-                7, 1e-12);
+    const std::string links =
+        fmt::format("<link id='x_UP' bandwidth='1MBps'><prop id='{}' value='3:7'/></link>{}", name, down);
+    EXPECT_NEAR(run_once(crossing(links, "x_UP")).value("link.x_UP.energy"), 7, 1e-12);
   }
   EXPECT_THAT(ends(zone(host("a") + host("b") + link("x_UP", "bandwidth='1MBps'") + down +
                         route("a", "b", {"x_UP"})) +
