@@ -54,8 +54,7 @@ void add_errors(const Grid& grid, const std::string& text, bool lists_each, Erro
       continue;
     }
     for (const Prediction& prediction : predictions.metrics[index]) {
-      if (prediction.kind == Kind::exact || prediction.misprint ||
-          (grid.by_range && prediction.kind == Kind::published)) {
+      if (prediction.kind == Kind::exact || (grid.by_range && prediction.kind == Kind::published)) {
         continue;
       }
       const double error = prediction.value.value_or(never) / simulated.value - 1;
