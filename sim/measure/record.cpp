@@ -1,12 +1,24 @@
 #include "sim/measure/record.hpp"
 
+#include <type_traits>
+
 #include "sim/process/bytes.hpp"
 
 namespace queuegrid {
 
+/// Bins are most of a record, so they go as one block.
 template <class Archive>
-void serialize(Archive& archive, Bin& bin) {
-  archive(bin.count, bin.least, bin.most);
+void save(Archive& archive, const std::vector<Bin>& bins) {
+  static_assert(std::is_trivially_copyable_v<Bin>);
+  archive(bins.size(), cereal::binary_data(bins.data(), bins.size() * sizeof(Bin)));
+}
+
+template <class Archive>
+void load(Archive& archive, std::vector<Bin>& bins) {
+  std::size_t size = 0;
+  archive(size);
+  bins.resize(size);
+  archive(cereal::binary_data(bins.data(), size * sizeof(Bin)));
 }
 
 template <class Archive>
